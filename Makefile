@@ -26,7 +26,7 @@ endif
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
 COMPILE = $(CC) -std=c11 $(CPPFLAGS) $(CFLAGS)
 
-LAYERS := base value array store table functions
+LAYERS := base value array sort store schema query table view functions
 SOURCES := ext/librarysort.c $(foreach layer,$(LAYERS),$(sort $(wildcard ext/$(layer)/*.c)))
 HEADERS := ext/librarysort.h $(foreach layer,$(LAYERS),$(wildcard ext/$(layer)/*.h))
 EXTENSION := build/librarysort.$(SO)

@@ -14,7 +14,7 @@ TINY := -DLIBRARYSORT_TINY -DLIBRARYSORT_PORTABLE -DLIBRARYSORT_DEBUG
 
 PROGRAMS := $(basename $(wildcard tests/*/test_*.c))
 SUPPORT := $(wildcard tests/*/*.h)
-ARRAY_SOURCES := $(filter ext/array/% ext/base/buffer.c,$(SOURCES))
+ARRAY_SOURCES := $(filter ext/array/% ext/sort/% ext/base/buffer.c,$(SOURCES))
 
 # $(call variant,FOLDER,FLAGS) gives the rules for one build of the test programs. Unit tests link
 # the array alone. Other programs link SQLite, and load the extension from LIBRARYSORT_BUILD.

@@ -1,7 +1,7 @@
 #include "functions/frame.h"
 
-#include "array/sort_select.h"
 #include "base/host.h"
+#include "sort/select.h"
 
 enum {
   ARRIVAL_SIZE = 8,

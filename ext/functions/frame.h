@@ -11,13 +11,13 @@
 #ifndef LIBRARYSORT_FRAME_H
 #define LIBRARYSORT_FRAME_H
 
-#include "array/sort_rows.h"
 #include "base/buffer.h"
+#include "sort/rows.h"
 
 typedef struct LiveArray LiveArray;
 
 typedef struct Frame {
-  Buffer queue;  /* rows, laid out as sort_rows.h says */
+  Buffer queue;  /* rows, laid out as sort/rows.h says */
   size_t oldest; /* the offset of the first row that has not left */
   size_t count;
   uint64_t *sorted; /* after a batch sort: offsets from `oldest`, in order */

@@ -2,7 +2,7 @@
 #ifndef LIBRARYSORT_ADMIT_H
 #define LIBRARYSORT_ADMIT_H
 
-#include "table/table.h"
+#include "query/table.h"
 
 /* xUpdate's arguments: the old row key, the new rowid, then the columns and the hidden ones. */
 enum { OLD_KEY_ARGUMENT, NEW_ROWID_ARGUMENT, FIRST_COLUMN_ARGUMENT };

@@ -2,7 +2,7 @@
 #ifndef LIBRARYSORT_HELPERS_H
 #define LIBRARYSORT_HELPERS_H
 
-#include "table/table.h"
+#include "query/table.h"
 
 LS_INTERNAL int helpers_register(Connection *connection);
 

@@ -2,7 +2,7 @@
 #ifndef LIBRARYSORT_INSPECT_H
 #define LIBRARYSORT_INSPECT_H
 
-#include "table/table.h"
+#include "query/table.h"
 
 LS_INTERNAL int inspect_register(Connection *connection);
 

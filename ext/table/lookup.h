@@ -2,7 +2,7 @@
 #ifndef LIBRARYSORT_LOOKUP_H
 #define LIBRARYSORT_LOOKUP_H
 
-#include "table/table.h"
+#include "query/table.h"
 
 /* A table, with a running statement that keeps it connected and its database's transaction open. */
 typedef struct Handle {

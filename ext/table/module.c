@@ -1,12 +1,12 @@
 #include "table/module.h"
 
+#include "query/cursor.h"
+#include "query/plan.h"
+#include "schema/declaration.h"
 #include "store/evict.h"
 #include "table/check.h"
-#include "table/cursor.h"
-#include "table/declaration.h"
 #include "table/helpers.h"
 #include "table/inspect.h"
-#include "table/plan.h"
 #include "table/write.h"
 #include "value/probe.h"
 

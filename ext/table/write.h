@@ -2,7 +2,7 @@
 #ifndef LIBRARYSORT_WRITE_H
 #define LIBRARYSORT_WRITE_H
 
-#include "table/table.h"
+#include "query/table.h"
 
 /* Sets up a zeroed writer, which must be closed even if this fails. */
 LS_INTERNAL int writer_open(Writer *writer, const Table *table);

@@ -6,13 +6,13 @@ NEWEST_HOST := build/hosts/newest
 
 build/bench/sort_bare: tests/bench/sort_bare.c tests/bench/sort_std.cc
 build/bench/paper: tests/bench/paper.c tests/support/paper.h
-build/bench/sort_bare build/bench/paper: $(HEADERS) $(wildcard ext/array/*.c) | build/all.c
+build/bench/sort_bare build/bench/paper: $(HEADERS) $(wildcard ext/array/*.c ext/sort/*.c) | build/all.c
 
 build/bench/sort_bare:
 	@mkdir -p $(@D)
 	@$(CXX) $(CFLAGS) -c tests/bench/sort_std.cc -o $@.o
-	@$(COMPILE) -DNDEBUG -Iext -Itests tests/bench/sort_bare.c ext/array/sort_rounds.c \
-	  ext/array/sort_words.c $@.o -o $@
+	@$(COMPILE) -DNDEBUG -Iext -Itests tests/bench/sort_bare.c ext/sort/rounds.c \
+	  ext/sort/words.c $@.o -o $@
 
 build/bench/paper:
 	@mkdir -p $(@D)

@@ -1,5 +1,5 @@
 /* Times the bare sort of random 64-bit keys beside qsort and std::sort: sort_bare N */
-#include "array/sort_words.h"
+#include "sort/words.h"
 #include "support/allocator.h"
 #include "support/check.h"
 

@@ -2,7 +2,7 @@
 #ifndef TESTS_PAPER_H
 #define TESTS_PAPER_H
 
-#include "array/sort_words.h"
+#include "sort/words.h"
 #include "support/allocator.h"
 #include "support/check.h"
 

@@ -1,6 +1,6 @@
 /* The batch sort, against the C library's qsort. */
-#include "array/sort_select.h"
 #include "base/buffer.h"
+#include "sort/select.h"
 #include "support/allocator.h"
 #include "support/check.h"
 

@@ -10,7 +10,7 @@
 #ifndef LIBRARYSORT_PLAN_H
 #define LIBRARYSORT_PLAN_H
 
-#include "table/table.h"
+#include "query/table.h"
 
 enum {
   PLAN_BY_KEY = 1, /* it reads the key library */

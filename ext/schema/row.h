@@ -10,8 +10,8 @@
 #ifndef LIBRARYSORT_ROW_H
 #define LIBRARYSORT_ROW_H
 
+#include "schema/schema.h"
 #include "store/reader.h"
-#include "table/schema.h"
 #include "value/record.h"
 
 _Static_assert((int)SPILL_MARK > (int)RECORD_MARK && (int)SPILL_MARK < (int)RECORD_BLOB,

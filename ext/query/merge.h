@@ -5,7 +5,7 @@
 #ifndef LIBRARYSORT_MERGE_H
 #define LIBRARYSORT_MERGE_H
 
-#include "table/ranges.h"
+#include "query/ranges.h"
 
 typedef struct Strand Strand;
 

@@ -1,4 +1,4 @@
-#include "table/schema.h"
+#include "schema/schema.h"
 
 enum { COLLATIONS = COLLATION_NATSORT + 1 };
 

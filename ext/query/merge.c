@@ -1,4 +1,4 @@
-#include "table/merge.h"
+#include "query/merge.h"
 
 struct Strand {
   Strand *next;

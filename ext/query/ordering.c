@@ -1,4 +1,4 @@
-#include "table/ordering.h"
+#include "query/ordering.h"
 
 enum { GROUPS_IN_ANY_ORDER = 1, DISTINCT_IN_ANY_ORDER = 2 }; /* from sqlite3_vtab_distinct() */
 

@@ -1,4 +1,4 @@
-#include "array/sort_select.h"
+#include "sort/select.h"
 
 #ifdef LIBRARYSORT_TINY
 enum { SAMPLE_STRIDE = 3, SAMPLE_LEAST = 8 };

@@ -1,4 +1,4 @@
-#include "table/token.h"
+#include "schema/token.h"
 
 #include "value/value.h"
 

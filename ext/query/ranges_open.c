@@ -1,5 +1,5 @@
 /* From a plan's code and xFilter's arguments to levels of spans. */
-#include "table/ranges.h"
+#include "query/ranges.h"
 
 #include "store/evict.h"
 

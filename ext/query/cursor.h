@@ -2,7 +2,7 @@
 #ifndef LIBRARYSORT_CURSOR_H
 #define LIBRARYSORT_CURSOR_H
 
-#include "table/table.h"
+#include "query/table.h"
 
 LS_INTERNAL int cursor_open(sqlite3_vtab *base, sqlite3_vtab_cursor **opened);
 LS_INTERNAL int cursor_close(sqlite3_vtab_cursor *base);

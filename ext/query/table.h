@@ -2,7 +2,7 @@
 #ifndef LIBRARYSORT_TABLE_H
 #define LIBRARYSORT_TABLE_H
 
-#include "table/row.h"
+#include "schema/row.h"
 
 typedef struct Table Table;
 typedef struct Cursor Cursor;

@@ -2,7 +2,7 @@
 #ifndef LIBRARYSORT_DECLARATION_H
 #define LIBRARYSORT_DECLARATION_H
 
-#include "table/schema.h"
+#include "schema/schema.h"
 
 /*
  * Fills a zeroed schema, which the caller frees whatever happens. SQLite has split the arguments at

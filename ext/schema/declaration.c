@@ -1,6 +1,6 @@
-#include "table/declaration.h"
+#include "schema/declaration.h"
 
-#include "table/token.h"
+#include "schema/token.h"
 
 #include <stdarg.h>
 

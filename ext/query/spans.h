@@ -2,7 +2,7 @@
 #ifndef LIBRARYSORT_SPANS_H
 #define LIBRARYSORT_SPANS_H
 
-#include "table/plan.h"
+#include "query/plan.h"
 
 typedef enum SpanKind {
   SPAN_POINT,    /* the one value `low` */

@@ -11,7 +11,7 @@
 #ifndef LIBRARYSORT_SORT_ROWS_H
 #define LIBRARYSORT_SORT_ROWS_H
 
-#include "array/sort_words.h"
+#include "sort/words.h"
 
 enum {
   SORT_ROW_HEADER = 8,

@@ -1,6 +1,6 @@
-#include "table/plan.h"
+#include "query/plan.h"
 
-#include "table/ordering.h"
+#include "query/ordering.h"
 
 /*
  * Estimates are SQLite's own for a table that was never analyzed. They do not follow the real

@@ -1,4 +1,4 @@
-#include "table/row.h"
+#include "schema/row.h"
 
 static LS_INLINE int encode_key(const Index *index, const Value *values, Buffer *key) {
   buffer_clear(key);

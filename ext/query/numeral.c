@@ -1,4 +1,4 @@
-#include "table/numeral.h"
+#include "query/numeral.h"
 
 /* Wider than any error in reading or printing a real, and narrower than the last digit kept. */
 #define NUMERAL_MARGIN 1e-13

@@ -7,8 +7,8 @@
 #ifndef LIBRARYSORT_RANGES_H
 #define LIBRARYSORT_RANGES_H
 
-#include "table/numeral.h"
-#include "table/spans.h"
+#include "query/numeral.h"
+#include "query/spans.h"
 
 typedef struct Level {
   const KeyOrder *order; /* NULL if its points are whole keys */

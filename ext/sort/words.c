@@ -1,4 +1,4 @@
-#include "array/sort_words.h"
+#include "sort/words.h"
 
 #ifdef LIBRARYSORT_TINY
 enum { PILE_WORDS = 32, PILE_SUPPORTS = 4, PILES_MAX = 8 };

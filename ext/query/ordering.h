@@ -2,7 +2,7 @@
 #ifndef LIBRARYSORT_ORDERING_H
 #define LIBRARYSORT_ORDERING_H
 
-#include "table/plan.h"
+#include "query/plan.h"
 
 /* One of SQLite's constraints that a plan uses. */
 typedef struct Use {

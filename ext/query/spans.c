@@ -4,9 +4,9 @@
  * text starts below ':', in what is here called the zone. The head remembers which columns ever
  * held any, so that the others never pay for it.
  */
-#include "table/spans.h"
+#include "query/spans.h"
 
-#include "array/sort_rows.h"
+#include "sort/rows.h"
 
 /* Points being added in order, with the zone in its place among them if it is wanted. */
 typedef struct Points {

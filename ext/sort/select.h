@@ -5,7 +5,7 @@
 #ifndef LIBRARYSORT_SORT_SELECT_H
 #define LIBRARYSORT_SORT_SELECT_H
 
-#include "array/sort_rows.h"
+#include "sort/rows.h"
 
 /* At least one row, all of one size, and the position of one of them in sorted order. */
 typedef struct Selection {

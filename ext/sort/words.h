@@ -6,7 +6,7 @@
 #ifndef LIBRARYSORT_SORT_WORDS_H
 #define LIBRARYSORT_SORT_WORDS_H
 
-#include "array/sort_rounds.h"
+#include "sort/rounds.h"
 
 /* Sorts up to SORT_MAX distinct words. After a failure their values are unspecified. */
 LS_INTERNAL int sort_words(Sorter *sorter, uint64_t *words, size_t count);

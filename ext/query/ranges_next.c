@@ -1,5 +1,5 @@
 /* Turning the levels, to go from one range of keys to the next. */
-#include "table/ranges.h"
+#include "query/ranges.h"
 
 #include "store/evict.h"
 

@@ -1,7 +1,7 @@
-#include "table/cursor.h"
+#include "query/cursor.h"
 
+#include "query/merge.h"
 #include "store/evict.h"
-#include "table/merge.h"
 
 struct Cursor {
   sqlite3_vtab_cursor base;

@@ -1,4 +1,4 @@
-#include "array/sort_rows.h"
+#include "sort/rows.h"
 
 /* How far one pass looks for a shared prefix. The limit keeps the work linear in the keys' size. */
 enum { SHARED_LOOKAHEAD = 64 };

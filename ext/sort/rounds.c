@@ -1,4 +1,4 @@
-#include "array/sort_rounds.h"
+#include "sort/rounds.h"
 
 /* One round's gapped array. Its last slot is never a gap. */
 typedef struct Round {
