@@ -9,8 +9,19 @@ typedef enum Collation {
   COLLATION_BINARY,
   COLLATION_NOCASE,
   COLLATION_RTRIM,
-  COLLATION_NATSORT
+  COLLATION_NATSORT,
+  COLLATION_NATSORT_UNICODE
 } Collation;
+
+enum { COLLATION_COUNT = COLLATION_NATSORT_UNICODE + 1 };
+
+/* For messages. */
+#define COLLATION_NAMES "BINARY, NOCASE, RTRIM, NATSORT or NATSORT_UNICODE"
+
+/* Whether digits count by value. Then texts that start alike need not stand together. */
+static inline bool collation_is_natural(Collation collation) {
+  return collation == COLLATION_NATSORT || collation == COLLATION_NATSORT_UNICODE;
+}
 
 /* Looks a name up, in any letter case. */
 LS_INTERNAL bool collation_find(Bytes name, Collation *collation);

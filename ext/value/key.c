@@ -62,7 +62,7 @@ static size_t string_end(Bytes key, size_t start, uint8_t flip) {
 
 /* Where the last string of a text or blob field starts; or 0. */
 static size_t last_string(Bytes key, const KeyOrder *order, uint8_t flip) {
-  const bool two = order->collation == COLLATION_NATSORT && (key.data[0] ^ flip) == KEY_TEXT;
+  const bool two = collation_is_natural(order->collation) && (key.data[0] ^ flip) == KEY_TEXT;
   return two ? string_end(key, 1, flip) : 1;
 }
 

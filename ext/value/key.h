@@ -58,7 +58,7 @@ LS_INTERNAL size_t key_field_size(Bytes key, const KeyOrder *order);
 LS_INTERNAL int key_read(Bytes key, const KeyOrder *order, Buffer *scratch, Value *value);
 
 static inline bool key_keeps_text(const KeyOrder *order) {
-  return order->collation == COLLATION_NATSORT ||
+  return collation_is_natural(order->collation) ||
          (order->collation == COLLATION_BINARY && order->encoding == SQLITE_UTF8);
 }
 
