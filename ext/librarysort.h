@@ -17,7 +17,7 @@
 
 #include <sqlite3.h>
 
-#define LIBRARYSORT_VERSION "0.1.0"
+#define LIBRARYSORT_VERSION "0.2.0"
 
 #ifdef __cplusplus
 extern "C" {
