@@ -3,9 +3,10 @@
 sql/NAME.sql         runs in the sqlite3 shell, and must print NAME.out
 FOLDER/test_NAME.py  is a unittest module
 FOLDER/test_NAME.c   is a program, built by make, that exits 0
+FOLDER/test_NAME.mjs is a script for Node that exits 0
 
-Each runs in a folder of its own, where `build` is the build under test. The slow folders
-(packaging, portability, cluster) have make targets of their own, and run only when named.
+Each runs in a folder of its own, where `build` is the build under test. The slow folders, in
+ON_REQUEST, have make targets of their own, and run only when named.
 
 LIBRARYSORT_BUILD is the folder that holds that build, and LIBRARYSORT_SHELL the shell.
 LIBRARYSORT_HOST, if set, is the version of SQLite that the shell and Python must be running.
@@ -26,7 +27,7 @@ TESTS = Path(__file__).resolve().parent
 BUILD = Path(os.environ.get("LIBRARYSORT_BUILD", TESTS.parent / "build")).resolve()
 SHELL = shlex.split(os.environ.get("LIBRARYSORT_SHELL", "sqlite3"))
 TIME_LIMIT = 900
-ON_REQUEST = ("packaging/", "portability/", "cluster/")
+ON_REQUEST = ("browser/", "cluster/", "go/", "packaging/", "portability/", "rust/")
 
 # Shells word their errors differently from version to version; keep SQLite's message alone.
 ERROR = re.compile(r"^(?:Parse error|Runtime error|Error:?) near line \d+[^:]*: "
@@ -86,6 +87,8 @@ def all_tests():
         yield f"{path.parent.name}/{path.stem[5:]}", functools.partial(run_program, [program])
     for path in sorted(TESTS.glob("*/test_*.py")):
         yield f"{path.parent.name}/{path.stem[5:]}", functools.partial(run_module, path)
+    for path in sorted(TESTS.glob("*/test_*.mjs")):
+        yield f"{path.parent.name}/{path.stem[5:]}", functools.partial(run_program, ["node", path])
     for path in sorted(TESTS.glob("sql/*.sql")):
         yield f"sql/{path.stem}", functools.partial(run_script, path)
 
