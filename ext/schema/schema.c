@@ -9,7 +9,10 @@ int schema_reserve(Schema *schema, uint32_t columns) {
     schema->indexes[i].terms = ls_malloc(width * COLLATIONS * sizeof(Term));
     if (!schema->indexes[i].terms) return SQLITE_NOMEM;
   }
-  return schema->columns ? SQLITE_OK : SQLITE_NOMEM;
+  schema->sql_columns = ls_malloc((width + 1) * sizeof(SqlColumn));
+  schema->windows = ls_zeroed(width * sizeof(WindowColumn));
+  schema->manual = NO_COLUMN;
+  return schema->columns && schema->sql_columns && schema->windows ? SQLITE_OK : SQLITE_NOMEM;
 }
 
 void schema_free(Schema *schema) {
@@ -17,7 +20,11 @@ void schema_free(Schema *schema) {
     sqlite3_free(schema->columns[i].name);
     sqlite3_free(schema->columns[i].type);
   }
+  for (uint32_t i = 0; i < schema->window_count; i++) sqlite3_free(schema->windows[i].name);
   ls_free(schema->columns);
+  ls_free(schema->sql_columns);
+  ls_free(schema->windows);
+  sqlite3_free(schema->key_name);
   for (uint32_t i = 0; i < LIBRARIES_MAX; i++) ls_free(schema->indexes[i].terms);
 }
 
@@ -26,6 +33,20 @@ uint32_t schema_find_column(const Schema *schema, const char *name) {
     if (sqlite3_stricmp(schema->columns[i].name, name) == 0) return i;
   }
   return NO_COLUMN;
+}
+
+bool schema_has_name(const Schema *schema, const char *name) {
+  for (uint32_t i = 0; i < schema->window_count; i++) {
+    if (sqlite3_stricmp(schema->windows[i].name, name) == 0) return true;
+  }
+  return schema_find_column(schema, name) != NO_COLUMN;
+}
+
+bool index_names(const Index *index, uint32_t column) {
+  for (uint32_t i = 0; i < index->count; i++) {
+    if (index->terms[i].column == column) return true;
+  }
+  return false;
 }
 
 static bool index_has(const Index *index, const Term *term) {
@@ -107,6 +128,40 @@ static void place_columns(Schema *schema) {
   }
 }
 
+/* A name that is longer than any column's like it. */
+static int name_key(Schema *schema) {
+  int longest = 0;
+  for (uint32_t i = 0; i < schema->sql_count; i++) {
+    const char *name = schema_sql_name(schema, i);
+    if (sqlite3_strnicmp(name, "_key_", 5) == 0) longest = LS_MAX(longest, (int)strlen(name));
+  }
+  schema->key_name = sqlite3_mprintf("_key%.*c", LS_MAX(longest - 3, 1), '_');
+  return schema->key_name ? SQLITE_OK : SQLITE_NOMEM;
+}
+
+static int add_hidden_columns(Schema *schema) {
+  schema->position = schema->sql_count;
+  schema_add_sql_column(schema, ROLE_POSITION, 0);
+  for (uint32_t i = 0; i < schema->window_count && !schema->shows_windows; i++) {
+    schema_add_sql_column(schema, ROLE_WINDOW, i);
+  }
+  if (!schema_hides_key(schema)) return SQLITE_OK;
+  LS_TRY(name_key(schema));
+  schema_add_sql_column(schema, ROLE_KEY, 0);
+  return SQLITE_OK;
+}
+
+static int number_lists(Schema *schema) {
+  const Column *column = &schema->columns[schema->manual];
+  SqlColumn *sql = schema->sql_columns;
+  while (sql->role != ROLE_STORED || sql->index != schema->manual) sql++;
+  *sql = (SqlColumn){ROLE_WINDOW, schema->window_count};
+  WindowColumn *window = &schema->windows[schema->window_count++];
+  *window = (WindowColumn){sqlite3_mprintf("%s", column->name), WINDOW_ROW_NUMBER,
+                           .affinity = column->affinity, .partition = schema->list_terms};
+  return window->name ? SQLITE_OK : SQLITE_NOMEM;
+}
+
 int schema_complete(Schema *schema) {
   Index *order = &schema->indexes[ORDER_LIBRARY];
   if (order->count == 0 && schema_row_key(schema)->count == 0) {
@@ -119,50 +174,57 @@ int schema_complete(Schema *schema) {
   complete_keys(schema);
   choose_libraries(schema);
   place_columns(schema);
-  return SQLITE_OK;
+  LS_TRY(add_hidden_columns(schema));
+  return schema->manual == NO_COLUMN ? SQLITE_OK : number_lists(schema);
 }
 
-void schema_append_hidden_name(const Schema *schema, uint32_t column, sqlite3_str *text) {
-  if (column == schema->declared) {
-    const bool taken = schema_find_column(schema, "position") != NO_COLUMN;
-    sqlite3_str_appendall(text, taken ? "_position_" : "position");
-    return;
+const char *schema_sql_name(const Schema *schema, uint32_t number) {
+  const SqlColumn sql = schema->sql_columns[number];
+  switch (sql.role) {
+  case ROLE_STORED: return schema->columns[sql.index].name;
+  case ROLE_WINDOW: return schema->windows[sql.index].name;
+  case ROLE_POSITION: return schema_has_name(schema, "position") ? "_position_" : "position";
+  default: return schema->key_name;
   }
-  /* A name that is longer than any column's like it. */
-  int longest = 0;
-  for (uint32_t i = 0; i < schema->declared; i++) {
-    const char *name = schema->columns[i].name;
-    if (sqlite3_strnicmp(name, "_key_", 5) == 0) longest = LS_MAX(longest, (int)strlen(name));
-  }
-  sqlite3_str_appendall(text, "_key_");
-  sqlite3_str_appendchar(text, LS_MAX(longest - 4, 0), '_');
 }
 
-static void describe_key(const Schema *schema, sqlite3_str *sql) {
-  const Term *term = schema_row_key(schema)->terms;
-  if (schema_hides_key(schema)) {
-    sqlite3_str_appendall(sql, ", ");
-    schema_append_hidden_name(schema, schema->declared + 1, sql);
-    sqlite3_str_appendall(sql, " BLOB HIDDEN PRIMARY KEY");
-  } else if (term->column < schema->declared) {
-    sqlite3_str_appendf(sql, ", PRIMARY KEY(\"%w\" COLLATE %s)", schema->columns[term->column].name,
-                        collation_name(term->order.collation));
+static void describe_stored(const Column *column, sqlite3_str *sql) {
+  if (column->type[0]) sqlite3_str_appendf(sql, " \"%w\"", column->type);
+  sqlite3_str_appendf(sql, "%s COLLATE %s", column->not_null ? " NOT NULL" : "",
+                      collation_name(column->collation));
+}
+
+static void describe_window(const Schema *schema, const WindowColumn *window, sqlite3_str *sql) {
+  /* HIDDEN alone would be taken for a type, and give NUMERIC affinity. */
+  if (!schema->shows_windows) sqlite3_str_appendall(sql, " BLOB HIDDEN");
+  if (!window_adds_values(window)) sqlite3_str_appendall(sql, " NOT NULL");
+}
+
+static void describe_column(const Schema *schema, uint32_t number, sqlite3_str *sql) {
+  const SqlColumn column = schema->sql_columns[number];
+  const char *name = schema_sql_name(schema, number);
+  const uint32_t stored =
+      column.role == ROLE_STORED ? column.index : schema_find_column(schema, name);
+  sqlite3_str_appendf(sql, "%s\"%w\"", number ? ", " : "", name);
+  if (stored != NO_COLUMN) {
+    describe_stored(&schema->columns[stored], sql);
+  } else if (column.role == ROLE_WINDOW) {
+    describe_window(schema, &schema->windows[column.index], sql);
+  } else {
+    sqlite3_str_appendall(sql, column.role == ROLE_KEY ? " BLOB HIDDEN PRIMARY KEY"
+                                                       : " INTEGER HIDDEN NOT NULL");
   }
-  sqlite3_str_appendall(sql, schema->rowid == NO_COLUMN ? ") WITHOUT ROWID" : ")");
 }
 
 char *schema_describe(const Schema *schema, sqlite3 *db) {
+  const Term *key = schema_row_key(schema)->terms;
   sqlite3_str *sql = sqlite3_str_new(db);
   sqlite3_str_appendall(sql, "CREATE TABLE x(");
-  for (const Column *column = schema->columns; column < schema->columns + schema->declared;
-       column++) {
-    sqlite3_str_appendf(sql, "\"%w\"", column->name);
-    if (column->type[0]) sqlite3_str_appendf(sql, " \"%w\"", column->type);
-    sqlite3_str_appendf(sql, "%s COLLATE %s, ", column->not_null ? " NOT NULL" : "",
-                        collation_name(column->collation));
+  for (uint32_t i = 0; i < schema->sql_count; i++) describe_column(schema, i, sql);
+  if (!schema_hides_key(schema) && key->column < schema->declared) {
+    sqlite3_str_appendf(sql, ", PRIMARY KEY(\"%w\" COLLATE %s)", schema->columns[key->column].name,
+                        collation_name(key->order.collation));
   }
-  schema_append_hidden_name(schema, schema->declared, sql);
-  sqlite3_str_appendall(sql, " INTEGER HIDDEN NOT NULL");
-  describe_key(schema, sql);
+  sqlite3_str_appendall(sql, schema->rowid == NO_COLUMN ? ") WITHOUT ROWID" : ")");
   return sqlite3_str_finish(sql);
 }

@@ -8,6 +8,7 @@
 #ifndef LIBRARYSORT_SCHEMA_H
 #define LIBRARYSORT_SCHEMA_H
 
+#include "schema/window_column.h"
 #include "store/store.h"
 #include "value/key.h"
 
@@ -34,14 +35,37 @@ typedef struct Index {
   uint32_t count;
 } Index;
 
+typedef enum Role { ROLE_STORED, ROLE_WINDOW, ROLE_POSITION, ROLE_KEY } Role;
+
+/*
+ * A column as SQL numbers it. A table has its declared columns, and then hidden: the position, its
+ * window columns, and perhaps the key. A view has its window columns among the others.
+ */
+typedef struct SqlColumn {
+  Role role;
+  uint32_t index; /* in Schema.columns or Schema.windows */
+} SqlColumn;
+
 typedef struct Schema {
   Column *columns;
-  uint32_t declared; /* how many the user declared. `position` has this index in SQL. */
+  uint32_t declared; /* how many the user declared */
   uint32_t width;    /* with the rowid, if no declared column is it */
   uint32_t rowid;    /* the column that is the rowid, or NO_COLUMN */
   Index indexes[LIBRARIES_MAX];
   bool row_key_is_appended;
   Shape shape;
+  SqlColumn *sql_columns;
+  uint32_t sql_count;
+  uint32_t position; /* its number in SQL. It is the first hidden column. */
+  char *key_name;    /* of the hidden key, if there is one */
+  WindowColumn *windows;
+  uint32_t window_count;
+  bool shows_windows;
+  Measure measures[SCHEMA_MEASURES];
+  uint32_t measure_count;
+  /* The MANUAL column, or NO_COLUMN. It stores a label, a blob, and reads as a row_number(). */
+  uint32_t manual;
+  uint32_t list_terms; /* how many of the order's terms come before it */
 } Schema;
 
 static inline const Index *schema_row_key(const Schema *schema) {
@@ -64,6 +88,13 @@ LS_INTERNAL void schema_free(Schema *schema);
 
 LS_INTERNAL uint32_t schema_find_column(const Schema *schema, const char *name);
 
+/* Whether a declared column has this name, be it stored or a window. */
+LS_INTERNAL bool schema_has_name(const Schema *schema, const char *name);
+
+static inline void schema_add_sql_column(Schema *schema, Role role, uint32_t index) {
+  schema->sql_columns[schema->sql_count++] = (SqlColumn){role, index};
+}
+
 static inline bool terms_match(const Term *a, const Term *b) {
   return a->column == b->column && a->order.collation == b->order.collation;
 }
@@ -76,15 +107,22 @@ static LS_INLINE Bytes index_skip_fields(const Index *index, Bytes key, uint32_t
   return key;
 }
 
+/* Whether any term is of this column. */
+LS_INTERNAL bool index_names(const Index *index, uint32_t column);
+
 /* Appends a term, unless an earlier one has the same column and collation. */
 LS_INTERNAL void index_add(Index *index, Term term);
 
 /* Works out the keys from the declared terms. In those, NO_COLUMN is the rowid. */
 LS_INTERNAL int schema_complete(Schema *schema);
 
-/* Appends the name of the hidden column at this index in SQL: the position, or after it the key. */
-LS_INTERNAL void schema_append_hidden_name(const Schema *schema, uint32_t column,
-                                           sqlite3_str *text);
+/* The name of the column with this number in SQL. */
+LS_INTERNAL const char *schema_sql_name(const Schema *schema, uint32_t number);
+
+static inline void schema_append_hidden_name(const Schema *schema, uint32_t number,
+                                             sqlite3_str *text) {
+  sqlite3_str_appendall(text, schema_sql_name(schema, number));
+}
 
 /* The CREATE TABLE statement that describes the table to SQLite; or NULL. */
 LS_INTERNAL char *schema_describe(const Schema *schema, sqlite3 *db);

@@ -40,15 +40,10 @@ int refuse_duplicate(Table *table) {
 }
 
 static int refuse_hidden(Table *table, uint32_t column) {
-  sqlite3_str *message = sqlite3_str_new(NULL);
-  sqlite3_str_appendf(message, "%s.", table->store->shadow.name);
-  schema_append_hidden_name(&table->schema, column, message);
-  sqlite3_str_appendall(message, " is read-only; it follows from the other columns");
-  return refuse_row(table, SQLITE_ERROR, sqlite3_str_finish(message));
-}
-
-static uint32_t sql_column_count(const Schema *schema) {
-  return schema->declared + 1 + schema_hides_key(schema);
+  return refuse_row(table, SQLITE_ERROR,
+                    sqlite3_mprintf("%s.%s is read-only; it follows from the other columns",
+                                    table->store->shadow.name,
+                                    schema_sql_name(&table->schema, column)));
 }
 
 static int random_rowid(Table *table, Library *library, Value *rowid) {
@@ -107,7 +102,7 @@ int admit_insert(Table *table, sqlite3_value **argv) {
   const Schema *schema = &table->schema;
   sqlite3_value **columns = argv + FIRST_COLUMN_ARGUMENT;
   Value *values = table->writer.values;
-  for (uint32_t i = schema->declared; i < sql_column_count(schema); i++) {
+  for (uint32_t i = schema->declared; i < schema->sql_count; i++) {
     if (sqlite3_value_type(columns[i]) != SQLITE_NULL) return refuse_hidden(table, i);
   }
   for (uint32_t i = 0; i < schema->declared; i++) {
@@ -128,7 +123,7 @@ static int is_as_read(Table *table, sqlite3_value **argv, uint32_t column, bool 
   Writer *writer = &table->writer;
   Value given;
   LS_TRY(value_read(&given, argv[FIRST_COLUMN_ARGUMENT + column], AFFINITY_NONE));
-  if (column > table->schema.declared) {
+  if (table->schema.sql_columns[column].role == ROLE_KEY) {
     *same = given.type == SQLITE_BLOB &&
             bytes_compare(given.bytes, row_key(&table->schema, &writer->old)) == 0;
     return SQLITE_OK;
@@ -146,7 +141,7 @@ static bool may_be_unmarked(const Schema *schema, sqlite3_value **columns) {
   if (!host_is_at_least(HOST_HAS_UPDATE_FROM) || host_is_at_least(HOST_MARKS_UPDATE_FROM)) {
     return false;
   }
-  for (uint32_t i = 0; i < sql_column_count(schema); i++) {
+  for (uint32_t i = 0; i < schema->sql_count; i++) {
     if (sqlite3_value_nochange(columns[i])) return false;
   }
   return true;
@@ -155,7 +150,7 @@ static bool may_be_unmarked(const Schema *schema, sqlite3_value **columns) {
 static int check_hidden_unchanged(Table *table, sqlite3_value **argv) {
   const Schema *schema = &table->schema;
   sqlite3_value **columns = argv + FIRST_COLUMN_ARGUMENT;
-  for (uint32_t hidden = schema->declared; hidden < sql_column_count(schema); hidden++) {
+  for (uint32_t hidden = schema->declared; hidden < schema->sql_count; hidden++) {
     if (sqlite3_value_nochange(columns[hidden])) continue;
     bool same = false;
     if (may_be_unmarked(schema, columns)) LS_TRY(is_as_read(table, argv, hidden, &same));
