@@ -9,9 +9,7 @@
 #define LIBRARYSORT_LIBRARY_H
 
 #include "array/directory.h"
-
-/* Epsilon, the spare slots per row, is in thousandths so that layouts are the same anywhere. */
-enum { EPSILON_UNIT = 1000, EPSILON_MIN = 50, EPSILON_MAX = 4000, EPSILON_DEFAULT = 250 };
+#include "array/total.h"
 
 typedef struct Library Library;
 

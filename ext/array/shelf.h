@@ -13,17 +13,9 @@
 #define LIBRARYSORT_SHELF_H
 
 #include "array/cell.h"
+#include "array/paper.h"
 
 enum { SHELF_WORDS = (SHELF_SLOTS + 63) / 64, OFFSET_BITS = 13, HEAP_MAX = 1 << OFFSET_BITS };
-
-/* What the algorithm has cost so far. A move is one row changing its slot. */
-typedef struct Counters {
-  uint64_t inserts;
-  uint64_t moves;
-  uint64_t max_shift;
-  uint64_t rebalances;
-  uint64_t rebalance_moves;
-} Counters;
 
 /* One allocation: this header, the slots, then the heap. */
 typedef struct Shelf {

@@ -34,6 +34,7 @@
 
 enum {
   FORMAT_VERSION = 1,
+  ANNEX_ID = -1,
   HEAD_ID = 1,
   FIRST_LIBRARY_ID = 2,
   FIRST_STACK_ID = 4,

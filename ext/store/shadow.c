@@ -123,7 +123,7 @@ static int verify_blob(Shadow *shadow, int64_t id, Buffer *blob) {
   return sound ? SQLITE_OK : shadow_damaged(shadow, "a stored piece has the wrong checksum");
 }
 
-int shadow_read(Shadow *shadow, ShadowTable table, int64_t id, Buffer *blob) {
+static int fetch_blob(Shadow *shadow, ShadowTable table, int64_t id, Buffer *blob) {
   buffer_clear(blob);
   sqlite3_stmt *statement = NULL;
   LS_TRY(shadow_statement(shadow, table, SHADOW_READ, id, &statement));
@@ -132,8 +132,21 @@ int shadow_read(Shadow *shadow, ShadowTable table, int64_t id, Buffer *blob) {
     if (data) buffer_put(blob, (Bytes){data, (size_t)sqlite3_column_bytes(statement, 0)});
   }
   LS_TRY(shadow_status(shadow, sqlite3_reset(statement)));
-  LS_TRY(buffer_status(blob));
+  return buffer_status(blob);
+}
+
+int shadow_read(Shadow *shadow, ShadowTable table, int64_t id, Buffer *blob) {
+  LS_TRY(fetch_blob(shadow, table, id, blob));
   return verify_blob(shadow, id, blob);
+}
+
+int shadow_read_if_there(Shadow *shadow, ShadowTable table, int64_t id, Buffer *blob) {
+  LS_TRY(fetch_blob(shadow, table, id, blob));
+  return blob->size ? verify_blob(shadow, id, blob) : SQLITE_OK;
+}
+
+int shadow_empty(const Shadow *shadow) {
+  return for_each_table(shadow, "DELETE FROM \"%w\".\"%w_%s\" WHERE id > 0", NULL);
 }
 
 static int shadow_change(Shadow *shadow, sqlite3_stmt *statement) {
@@ -184,7 +197,7 @@ static int select_number(Shadow *shadow, ShadowTable table, const char *format, 
 }
 
 int shadow_count(Shadow *shadow, ShadowTable table, uint64_t *count) {
-  return select_number(shadow, table, "SELECT count(*) FROM \"%w\".\"%w_%s\"", count);
+  return select_number(shadow, table, "SELECT count(*) FROM \"%w\".\"%w_%s\" WHERE id > 0", count);
 }
 
 int shadow_refuse_uncommitted(Shadow *shadow) {

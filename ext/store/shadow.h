@@ -57,6 +57,10 @@ LS_INTERNAL void shadow_close(Shadow *shadow);
 
 /* Reads a blob, less its checksum, into `blob`. It is there even if the checksum is wrong. */
 LS_INTERNAL int shadow_read(Shadow *shadow, ShadowTable table, int64_t id, Buffer *blob);
+/* The same, but a missing blob is empty. */
+LS_INTERNAL int shadow_read_if_there(Shadow *shadow, ShadowTable table, int64_t id, Buffer *blob);
+/* Deletes every blob with an id above zero. */
+LS_INTERNAL int shadow_empty(const Shadow *shadow);
 /* Stores shadow->blob. */
 LS_INTERNAL int shadow_write(Shadow *shadow, ShadowTable table, int64_t id);
 LS_INTERNAL int shadow_delete(Shadow *shadow, ShadowTable table, int64_t id);

@@ -85,13 +85,7 @@ static void claim_name(Store *store) {
   }
 }
 
-int store_create(Store *store) {
-  LS_TRY(shadow_create(&store->shadow));
-  claim_name(store);
-  journal_discard(&store->journal);
-  store->failure = SQLITE_OK;
-  store->depth = 0;
-  store_forget(store);
+static int write_empty_table(Store *store) {
   store->head = (Head){.libraries = store->shape.libraries,
                        .encoding = store->shape.encoding,
                        .next_id = {FIRST_STACK_ID, 1, 1}};
@@ -103,8 +97,43 @@ int store_create(Store *store) {
   }
   if (status == SQLITE_OK) status = backing_save(store);
   if (status != SQLITE_OK) store_forget(store);
+  return status;
+}
+
+int store_create(Store *store) {
+  LS_TRY(shadow_create(&store->shadow));
+  claim_name(store);
+  journal_discard(&store->journal);
+  store->failure = SQLITE_OK;
+  store->depth = 0;
+  store_forget(store);
+  const int status = write_empty_table(store);
   store->created = true;
   return status;
+}
+
+int store_clear(Store *store) {
+  LS_TRY(shadow_empty(&store->shadow));
+  journal_discard(&store->journal);
+  store->failure = SQLITE_OK;
+  store_forget(store);
+  return write_empty_table(store);
+}
+
+int store_read_annex(Store *store, Buffer *annex) {
+  return shadow_read_if_there(&store->shadow, SHADOW_STACKS, ANNEX_ID, annex);
+}
+
+int store_write_annex(Store *store, Bytes annex) {
+  buffer_clear(&store->shadow.blob);
+  buffer_put(&store->shadow.blob, annex);
+  return shadow_write(&store->shadow, SHADOW_STACKS, ANNEX_ID);
+}
+
+uint64_t store_estimate_rows(Store *store) {
+  const Library *library = &store->libraries[ORDER_LIBRARY];
+  if (!library->stacks && store_ready(store) != SQLITE_OK) store->shadow.problem = NULL;
+  return library->stacks ? library_rows(library) : 1 << 20;
 }
 
 int store_drop(Store *store) {

@@ -37,6 +37,7 @@ typedef struct Shape {
   uint32_t libraries;
   uint32_t epsilon;
   int encoding;
+  uint32_t measures; /* at the front of each payload in the order library: see total.h */
 } Shape;
 
 struct Store {
@@ -88,6 +89,16 @@ LS_INTERNAL void store_free_all(Cache *cache);
 LS_INTERNAL int store_create(Store *store);
 LS_INTERNAL int store_drop(Store *store);
 LS_INTERNAL int store_rename(Store *store, const char *name);
+
+/* Removes every row, however damaged the table is. The annex stays. */
+LS_INTERNAL int store_clear(Store *store);
+
+/* The annex is one blob for the owner's own use, written at once. At first it is empty. */
+LS_INTERNAL int store_read_annex(Store *store, Buffer *annex);
+LS_INTERNAL int store_write_annex(Store *store, Bytes annex);
+
+/* About how many rows there are. For planning, so it never fails and keeps no lock. */
+LS_INTERNAL uint64_t store_estimate_rows(Store *store);
 
 /* Forgets all that is cached, changes too. */
 LS_INTERNAL void store_forget(Store *store);
