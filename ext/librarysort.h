@@ -24,7 +24,7 @@ extern "C" {
 #endif
 
 /*
- * Registers the virtual table, the functions and the NATSORT collation on `db`. A second call does
+ * Registers the virtual table, the functions and the two collations on `db`. A second call does
  * nothing. Returns an SQLite result code. On failure, if `error` is not NULL, *error may be set to
  * a message that the caller frees with sqlite3_free().
  */

@@ -5,7 +5,8 @@
 #include "value/key.h"
 
 #define ORDER_GRAMMAR                                                                              \
-  "[[COLLATE] BINARY|NOCASE|RTRIM|NATSORT] [ASC|DESC] [NULLS FIRST|LAST] [LIMIT n]"
+  "[[COLLATE] BINARY|NOCASE|RTRIM|NATSORT|NATSORT_UNICODE] [ASC|DESC] [NULLS FIRST|LAST] "         \
+  "[LIMIT n]"
 #define ORDER_NO_LIMIT UINT64_MAX
 
 typedef struct Order {

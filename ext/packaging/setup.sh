@@ -97,6 +97,8 @@ needs_of() {
     bench | bench-sort)
       need_npm
       need_cxx
+      need '[ -f /usr/include/pdqsort.h ]' pdqsort-dev
+      need '[ -f /usr/include/hwy/contrib/sort/vqsort.h ]' libhwy-dev highway-devel highway-dev
       ;;
     coverage) need 'has gcovr' gcovr gcovr gcovr gcovr ;;
     fuzz*)
@@ -137,6 +139,14 @@ needs_of() {
       need 'has i686-linux-gnu-gcc' 'gcc-i686-linux-gnu libc6-dev-i386-cross'
       need 'has aarch64-linux-gnu-gcc' 'gcc-aarch64-linux-gnu libc6-dev-arm64-cross'
       need 'has s390x-linux-gnu-gcc' 'gcc-s390x-linux-gnu libc6-dev-s390x-cross'
+      ;;
+    test-unicode)
+      need_npm
+      need '[ -f /usr/share/unicode/allkeys.txt ]' unicode-data
+      for list in american-english-huge:wamerican-huge french:wfrench ngerman:wngerman \
+        spanish:wspanish swedish:wswedish bulgarian:wbulgarian; do
+        need "[ -f /usr/share/dict/${list%:*} ]" "${list#*:}"
+      done
       ;;
     test-cluster) need 'has dqlite-demo' go-dqlite ;;
   esac

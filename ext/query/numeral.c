@@ -12,7 +12,7 @@ static void put_significant_digits(char *digits, double magnitude) {
 
 static bool key_shows_digits(const KeyOrder *order) {
   if (order->collation == COLLATION_BINARY) return order->encoding == SQLITE_UTF8;
-  return order->collation != COLLATION_NATSORT;
+  return !collation_is_natural(order->collation);
 }
 
 Numeral numeral_of(sqlite3_value *number, const KeyOrder *order) {

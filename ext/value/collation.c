@@ -1,14 +1,15 @@
 #include "value/collation.h"
 
+#include "value/unicode.h"
 #include "value/value.h"
 
 const char *collation_name(Collation collation) {
-  static const char names[][8] = {"BINARY", "NOCASE", "RTRIM", "NATSORT"};
+  static const char names[][16] = {"BINARY", "NOCASE", "RTRIM", "NATSORT", "NATSORT_UNICODE"};
   return names[collation];
 }
 
 bool collation_find(Bytes name, Collation *collation) {
-  for (Collation known = COLLATION_BINARY; known <= COLLATION_NATSORT; known++) {
+  for (Collation known = COLLATION_BINARY; known <= COLLATION_NATSORT_UNICODE; known++) {
     const char *spelling = collation_name(known);
     if (name.size == strlen(spelling) &&
         sqlite3_strnicmp((const char *)name.data, spelling, (int)name.size) == 0) {
@@ -118,8 +119,8 @@ void collation_put(Buffer *out, Bytes text, Collation collation, int encoding) {
     put_nocase(out, text);
   } else if (collation == COLLATION_RTRIM) {
     put_binary(out, without_trailing_spaces(text));
-  } else if (collation == COLLATION_NATSORT) {
-    put_natural(out, text);
+  } else if (collation_is_natural(collation)) {
+    (collation == COLLATION_NATSORT ? put_natural : unicode_put_weights)(out, text);
     buffer_put_byte(out, 0);
     put_binary(out, text);
   } else if (encoding == SQLITE_UTF8) {
@@ -157,7 +158,18 @@ static int natsort(void *unused, int a_size, const void *a_data, int b_size, con
   return order != 0 ? order : bytes_compare(a, b);
 }
 
+static int natsort_unicode(void *unused, int a_size, const void *a_data, int b_size,
+                           const void *b_data) {
+  (void)unused;
+  const Bytes a = {a_data, (size_t)a_size};
+  const Bytes b = {b_data, (size_t)b_size};
+  const int order = unicode_compare(a, b);
+  return order != 0 ? order : bytes_compare(a, b);
+}
+
 int collation_register(sqlite3 *db) {
-  return sqlite3_create_collation(db, collation_name(COLLATION_NATSORT), SQLITE_UTF8, NULL,
-                                  natsort);
+  LS_TRY(
+      sqlite3_create_collation(db, collation_name(COLLATION_NATSORT), SQLITE_UTF8, NULL, natsort));
+  return sqlite3_create_collation(db, collation_name(COLLATION_NATSORT_UNICODE), SQLITE_UTF8, NULL,
+                                  natsort_unicode);
 }

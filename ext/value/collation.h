@@ -28,9 +28,9 @@ LS_INTERNAL bool collation_find(Bytes name, Collation *collation);
 LS_INTERNAL const char *collation_name(Collation collation);
 
 /*
- * Appends the sortable form of `text`: one string, or two for NATSORT. A string ends with its only
- * zero byte; inside it, 00 is written 01 01 and 01 is written 01 02. Under BINARY in UTF-8, and
- * under NATSORT, the last string is the text itself.
+ * Appends the sortable form of `text`: one string, or two for a natural collation. A string ends
+ * with its only zero byte; inside it, 00 is written 01 01 and 01 is written 01 02. Under BINARY in
+ * UTF-8, and under a natural collation, the last string is the text itself.
  */
 LS_INTERNAL void collation_put(Buffer *out, Bytes text, Collation collation, int encoding);
 
@@ -44,7 +44,7 @@ static LS_INLINE size_t collation_plain_length(Bytes text) {
   }
 }
 
-/* Registers COLLATE NATSORT. */
+/* Registers the natural collations. */
 LS_INTERNAL int collation_register(sqlite3 *db);
 
 #endif

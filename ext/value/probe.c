@@ -26,7 +26,11 @@ int probe_is_replaced(sqlite3 *db, Collation collation, bool *replaced) {
       [COLLATION_RTRIM] = ACCENTS("RTRIM") " AND 'a ' = 'a' COLLATE RTRIM"
                                            " AND 'B' < 'a' COLLATE RTRIM",
       [COLLATION_NATSORT] = ACCENTS("NATSORT") " AND 'a2' < 'A10' COLLATE NATSORT"
-                                               " AND 'A01' < 'a1' COLLATE NATSORT"};
+                                               " AND 'A01' < 'a1' COLLATE NATSORT",
+      [COLLATION_NATSORT_UNICODE] = "SELECT '\xC3\x89' < 'f' COLLATE NATSORT_UNICODE"
+                                    " AND 'a2' < 'A10' COLLATE NATSORT_UNICODE"
+                                    " AND 'a' < 'A' COLLATE NATSORT_UNICODE"
+                                    " AND 'a01' < 'a1' COLLATE NATSORT_UNICODE"};
   int holds = 1;
   if (collation != COLLATION_BINARY) LS_TRY(evaluate(db, truths[collation], &holds));
   *replaced = !holds;

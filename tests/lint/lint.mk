@@ -42,7 +42,7 @@ build/lint/%.tidy: %.c $(HEADERS) $(SUPPORT) .clang-tidy
 
 lint-python:
 	flake8 ext tests
-	mypy --config-file tests/lint/mypy.ini ext/packaging/python
+	mypy --config-file tests/lint/mypy.ini ext/packaging/python ext/value/unicode_table.py
 
 lint-shell:
 	shellcheck $(SHELL_FILES)

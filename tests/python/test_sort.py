@@ -14,7 +14,7 @@ from support import EXTENSION, TINY_EXTENSION, connect
 EDGES = [None, 0, 0.0, 1, 1.0, -1, 2.5, -2.5, 2**53, 2**53 + 1, 2.0**53, 2**63 - 1, 2.0**63,
          -2**63, -2.0**63, 1e300, math.inf, -math.inf, 5e-324, "", " ", "1",
          b"", b"\0", b"\1", b"a", b"\xff"]
-COLLATIONS = ["BINARY", "NOCASE", "RTRIM", "NATSORT"]
+COLLATIONS = ["BINARY", "NOCASE", "RTRIM", "NATSORT", "NATSORT_UNICODE"]
 PIECES = ["a", "A", "b", "_", " ", "0", "1", "9", "10", "\1", "é", "\u0100", "\ue000", "\U00010000"]
 
 
