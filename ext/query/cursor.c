@@ -1,7 +1,10 @@
 #include "query/cursor.h"
 
 #include "query/merge.h"
+#include "query/roster.h"
 #include "store/evict.h"
+
+enum { ROSTER_BYTES = 4 << 20 }; /* more rows than this are put in order a part at a time */
 
 struct Cursor {
   sqlite3_vtab_cursor base;
@@ -9,13 +12,19 @@ struct Cursor {
   Reader *at;             /* `scan`, or one of the strands */
   uint32_t plain_columns; /* those that `at` holds, unless this may be an UPDATE */
   bool by_key;
-  bool linked; /* when by key: order_key is the current row's */
+  bool updates; /* this may be an UPDATE's scan */
+  bool glides;  /* `at` goes from each row to the next, and nothing else need know */
+  bool linked;  /* when by key: order_key is the current row's */
   Strand *strands;
   Buffer order_key;
   Buffer scratch;
   Reader scan;
   Reader row; /* when by key: the current row in the order library, once it is needed */
   Ranges ranges;
+  Roster roster;   /* by rank: keys in the library that is scanned */
+  size_t served;   /* how many of them */
+  Reader *resumed; /* when there is a roster: what `at` was when it was full */
+  Reader listed;   /* the roster's current row */
 };
 
 int cursor_open(sqlite3_vtab *base, sqlite3_vtab_cursor **opened) {
@@ -29,7 +38,9 @@ int cursor_open(sqlite3_vtab *base, sqlite3_vtab_cursor **opened) {
     cursor->at = &cursor->scan;
     reader_open(&cursor->scan, table->store);
     reader_open(&cursor->row, table->store);
+    reader_open(&cursor->listed, table->store);
   }
+  table->survey.unsearched = cursor;
   *opened = &cursor->base;
   return SQLITE_OK;
 }
@@ -38,6 +49,8 @@ void cursor_free(Cursor *cursor) {
   if (!cursor) return;
   reader_close(&cursor->scan);
   reader_close(&cursor->row);
+  reader_close(&cursor->listed);
+  roster_free(&cursor->roster);
   ranges_free(&cursor->ranges);
   buffer_free(&cursor->order_key);
   buffer_free(&cursor->scratch);
@@ -50,11 +63,16 @@ static void stop_scan(Cursor *cursor) {
   cursor->linked = false;
   reader_leave_row(&cursor->scan);
   reader_leave_row(&cursor->row);
+  if (!cursor->resumed) return;
+  cursor->resumed = NULL;
+  reader_rest(&cursor->listed);
+  roster_recycle(&cursor->roster);
 }
 
 /* The table keeps one cursor, since a lookup opens one each time it runs. */
 int cursor_close(sqlite3_vtab_cursor *base) {
   Cursor *cursor = (Cursor *)base;
+  survey_close(&cursor->table->survey, cursor);
   stop_scan(cursor);
   reader_rest(&cursor->scan);
   if (cursor->by_key) reader_rest(&cursor->row);
@@ -81,18 +99,6 @@ static int start_scan(Cursor *cursor, int flags, const char *plan, sqlite3_value
   return SQLITE_OK;
 }
 
-int cursor_filter(sqlite3_vtab_cursor *base, int flags, const char *plan, int argc,
-                  sqlite3_value **argv) {
-  (void)argc;
-  Cursor *cursor = (Cursor *)base;
-  stop_scan(cursor);
-  cursor->by_key = flags & PLAN_BY_KEY;
-  cursor->plain_columns =
-      cursor->by_key || cursor->table->joined ? 0 : cursor->table->schema.declared;
-  cursor->table->just_found = true;
-  return table_status(cursor->table, start_scan(cursor, flags, plan, argv));
-}
-
 static int take_any_step(Cursor *cursor) {
   LS_TRY(reader_next(cursor->at));
   if (cursor->strands) pick_strand(cursor);
@@ -101,14 +107,72 @@ static int take_any_step(Cursor *cursor) {
   return ranges_next(&cursor->ranges, cursor->at);
 }
 
+static Sighting sighting_of(const Cursor *cursor) {
+  return (Sighting){&cursor->table->schema, cursor->by_key ? KEY_LIBRARY : ORDER_LIBRARY,
+                    cursor->at->key};
+}
+
+static int fill_roster(Cursor *cursor) {
+  Roster *roster = &cursor->roster;
+  roster_recycle(roster);
+  cursor->served = 0;
+  cursor->at = cursor->resumed;
+  while (cursor->at->at_row && roster->entries.size < ROSTER_BYTES) {
+    const Sighting row = sighting_of(cursor);
+    buffer_clear(&cursor->scratch);
+    row_rank(row.schema, row.library, row.key, &cursor->scratch);
+    LS_TRY(buffer_status(&cursor->scratch));
+    LS_TRY(roster_add(roster, buffer_bytes(&cursor->scratch), row.key));
+    LS_TRY(take_any_step(cursor));
+  }
+  cursor->resumed = cursor->at;
+  cursor->at = &cursor->listed;
+  return roster_sort(roster);
+}
+
+/* Passes over any row that a function of the statement has deleted meanwhile. */
+static int serve_roster(Cursor *cursor) {
+  Table *table = cursor->table;
+  reader_leave_row(&cursor->listed);
+  while (!cursor->listed.at_row) {
+    if (cursor->served >= cursor->roster.count) LS_TRY(fill_roster(cursor));
+    if (cursor->roster.count == 0) break;
+    LS_TRY(store_begin(table->store));
+    LS_TRY(reader_find(&cursor->listed, table_library(table, sighting_of(cursor).library),
+                       sort_row_payload(roster_entry(&cursor->roster, cursor->served++))));
+  }
+  return SQLITE_OK;
+}
+
+int cursor_filter(sqlite3_vtab_cursor *base, int flags, const char *plan, int argc,
+                  sqlite3_value **argv) {
+  (void)argc;
+  Cursor *cursor = (Cursor *)base;
+  Table *table = cursor->table;
+  stop_scan(cursor);
+  cursor->by_key = flags & PLAN_BY_KEY;
+  cursor->updates = (flags & PLAN_UPDATE) && table->joined;
+  cursor->plain_columns = cursor->by_key || cursor->updates ? 0 : table->schema.declared;
+  survey_search(&table->survey, cursor, cursor->updates);
+  int status = start_scan(cursor, flags, plan, argv);
+  cursor->glides = !cursor->strands && !cursor->updates;
+  if (status == SQLITE_OK && cursor->updates && (flags & PLAN_ROSTER)) {
+    cursor->resumed = cursor->at;
+    status = serve_roster(cursor);
+  }
+  return table_status(table, status);
+}
+
 static LS_NOINLINE int step_cursor(Cursor *cursor) {
-  return table_status(cursor->table, take_any_step(cursor));
+  if (cursor->updates) survey_step(&cursor->table->survey, cursor);
+  return table_status(cursor->table,
+                      cursor->resumed ? serve_roster(cursor) : take_any_step(cursor));
 }
 
 int cursor_next(sqlite3_vtab_cursor *base) {
   Cursor *cursor = (Cursor *)base;
   cursor->linked = false;
-  return !cursor->strands && reader_glide(cursor->at) ? SQLITE_OK : step_cursor(cursor);
+  return cursor->glides && reader_glide(cursor->at) ? SQLITE_OK : step_cursor(cursor);
 }
 
 int cursor_eof(sqlite3_vtab_cursor *base) {
@@ -192,8 +256,19 @@ static int read_any_column(Cursor *cursor, uint32_t index, Value *value) {
   return read_column(cursor, &schema->columns[index], value);
 }
 
+static int give_to_update(Cursor *cursor, sqlite3_context *context, uint32_t index) {
+  Survey *survey = &cursor->table->survey;
+  const bool marked = sqlite3_vtab_nochange(context);
+  if (marked) LS_TRY(survey_marked(survey, sighting_of(cursor), index));
+  if (marked && survey_may_withhold(&cursor->table->schema, index)) return SQLITE_OK;
+  Value value;
+  LS_TRY(read_any_column(cursor, index, &value));
+  value_result(context, &value);
+  return marked ? SQLITE_OK : survey_unmarked(survey, sighting_of(cursor), index, &value);
+}
+
 static LS_NOINLINE int give_any_column(Cursor *cursor, sqlite3_context *context, uint32_t index) {
-  if (cursor->table->joined && sqlite3_vtab_nochange(context)) return SQLITE_OK;
+  if (cursor->updates) return table_status(cursor->table, give_to_update(cursor, context, index));
   Value value;
   LS_TRY(table_status(cursor->table, read_any_column(cursor, index, &value)));
   value_result(context, &value);
@@ -255,5 +330,6 @@ int cursor_rowid(sqlite3_vtab_cursor *base, sqlite3_int64 *rowid) {
   const bool read =
       key_read_integer(field, index->terms[index->count - 1].order.descending, &integer);
   *rowid = integer;
+  if (cursor->updates) survey_key(&cursor->table->survey);
   return table_status(cursor->table, read ? SQLITE_OK : SQLITE_CORRUPT_VTAB);
 }

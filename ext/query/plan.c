@@ -10,6 +10,7 @@
 #define SEEK_COST 20.0
 #define SORT_COST_A_ROW 10.0
 #define LINKED_COST_A_ROW 3.0 /* through the key library, most rows need a second search */
+#define ROSTER_COST_A_ROW 3.0
 #define ROWS_OF_A_VALUE 10.0
 #define VALUES_OF_A_LIST 25.0
 
@@ -79,7 +80,7 @@ static bool suits_term(const Plan *plan, int i, const Term *term, Step step) {
   }
   if (step == STEP_PATTERN) {
     return plan->schema->columns[term->column].affinity == AFFINITY_TEXT &&
-           term->order.collation != COLLATION_NATSORT;
+           !collation_is_natural(term->order.collation);
   }
   /* What BINARY finds equal, every collation does. */
   const bool is_binary = plan->schema->columns[term->column].collation == COLLATION_BINARY;
@@ -194,6 +195,29 @@ static void use_position_list(Plan *plan, const Index *index) {
   }
 }
 
+static bool scans_in_key_order(const Plan *plan) {
+  const Schema *schema = plan->schema;
+  if (plan->scan.library != schema->shape.libraries - 1) return false;
+  const Term *terms = schema_row_key(schema)->terms;
+  for (uint32_t i = 0; i < schema->primary.count; i++) {
+    if (terms[i].order.descending != schema->primary.terms[i].order.descending) return false;
+  }
+  return true;
+}
+
+/*
+ * An ordinary table is updated in the order of its key, which decides what conflicts. The only sign
+ * of an UPDATE is that it claims to use 64 columns, as a query of so wide a table may.
+ */
+static void plan_for_update(Plan *plan) {
+  if (plan->info->colUsed != UINT64_MAX) return;
+  plan->flags |= PLAN_UPDATE;
+  if (plan->schema->sql_count >= 64 || plan->unique || plan->info->nOrderBy > 0) return;
+  if (scans_in_key_order(plan)) return;
+  plan->flags |= PLAN_ROSTER;
+  plan->cost += plan->rows * ROSTER_COST_A_ROW;
+}
+
 static void make_plan(Plan *plan) {
   const Index *index = &plan->schema->indexes[plan->scan.library];
   const bool by_key = plan->scan.library == KEY_LIBRARY;
@@ -211,6 +235,7 @@ static void make_plan(Plan *plan) {
       plan->unique || ordering_is_served(plan->schema, plan->info, plan->scan, &plan->flags);
   const double each = (by_key ? LINKED_COST_A_ROW : 1) + (plan->ordered ? 0 : SORT_COST_A_ROW);
   plan->cost = plan->seeks * SEEK_COST + plan->rows * each;
+  plan_for_update(plan);
 }
 
 /*

@@ -15,7 +15,9 @@
 enum {
   PLAN_BY_KEY = 1, /* it reads the key library */
   PLAN_REVERSE = 2,
-  PLAN_MERGE = 4 /* it is ordered by the terms after the equalities, though some are loose */
+  PLAN_MERGE = 4,  /* it is ordered by the terms after the equalities, though some are loose */
+  PLAN_UPDATE = 8, /* it may be an UPDATE's */
+  PLAN_ROSTER = 16 /* it gathers its rows, to give them in the order of the primary key */
 };
 
 enum { PLAN_CODE = '#' };

@@ -2,10 +2,11 @@
 #ifndef LIBRARYSORT_TABLE_H
 #define LIBRARYSORT_TABLE_H
 
-#include "schema/row.h"
+#include "query/survey.h"
 
 typedef struct Table Table;
 typedef struct Cursor Cursor;
+typedef struct Batch Batch;
 
 typedef struct Connection {
   Cache cache;
@@ -13,14 +14,26 @@ typedef struct Connection {
   uint32_t references; /* one for each module, function and instance */
 } Connection;
 
+/* What the latest writes have left to be settled: see table/write.h. */
+typedef enum Stage { STAGE_IDLE, STAGE_BATCH, STAGE_TRIAL } Stage;
+
 /* What writing needs, kept so that a row costs no allocation. */
 typedef struct Writer {
   Value *values;
   Row row;
   Row old;
+  Buffer key;  /* of the row to update or delete */
   Buffer kept; /* a record of the columns that an UPDATE leaves alone */
   Buffer scratch;
   Reader reader;
+  int conflict; /* the statement's conflict clause */
+  Stage stage;
+  bool busy; /* in the middle of a write, whose own SQL may set off events */
+  bool undoable;
+  bool host_parses_limit;
+  Buffer undo; /* see table/edit.h */
+  Batch *batch;
+  int64_t last_rowid; /* before a trial */
 } Writer;
 
 struct Table {
@@ -31,7 +44,7 @@ struct Table {
   Cursor *spare_cursor;
   bool joined;      /* to the open write transaction */
   bool joined_late; /* after another instance of the same table */
-  bool just_found;  /* no row has been written since a cursor last started */
+  Survey survey;
   Writer writer;
 };
 

@@ -133,9 +133,18 @@ static void extract_field(const Index *order, Bytes order_key, const Term *wante
                 term->order.descending != wanted->order.descending);
 }
 
+static void convert_key(const Index *from, Bytes key, const Index *to, Buffer *converted) {
+  for (uint32_t i = 0; i < to->count; i++) extract_field(from, key, &to->terms[i], converted);
+}
+
 void row_extract_key(const Schema *schema, Bytes order_key, Buffer *key) {
-  const Index *index = schema_row_key(schema);
-  for (uint32_t i = 0; i < index->count; i++) {
-    extract_field(&schema->indexes[ORDER_LIBRARY], order_key, &index->terms[i], key);
-  }
+  convert_key(&schema->indexes[ORDER_LIBRARY], order_key, schema_row_key(schema), key);
+}
+
+void row_rank(const Schema *schema, uint32_t library, Bytes key, Buffer *rank) {
+  convert_key(&schema->indexes[library], key, &schema->primary, rank);
+}
+
+void row_key_of_rank(const Schema *schema, Bytes rank, Buffer *key) {
+  convert_key(&schema->primary, rank, schema_row_key(schema), key);
 }

@@ -68,4 +68,8 @@ LS_INTERNAL int row_copy_column(const Schema *schema, Reader *reader, const Colu
 /* Appends the row key that is part of an order key. */
 LS_INTERNAL void row_extract_key(const Schema *schema, Bytes order_key, Buffer *key);
 
+/* Appends a row's *rank*, from its key in a library: a key that orders as Schema.primary does. */
+LS_INTERNAL void row_rank(const Schema *schema, uint32_t library, Bytes key, Buffer *rank);
+LS_INTERNAL void row_key_of_rank(const Schema *schema, Bytes rank, Buffer *key);
+
 #endif

@@ -1,14 +1,14 @@
 #include "schema/schema.h"
 
-enum { COLLATIONS = COLLATION_NATSORT + 1 };
-
 int schema_reserve(Schema *schema, uint32_t columns) {
   const size_t width = (size_t)columns + 1;
   schema->columns = ls_zeroed(width * sizeof(Column));
   for (uint32_t i = 0; i < LIBRARIES_MAX; i++) {
-    schema->indexes[i].terms = ls_malloc(width * COLLATIONS * sizeof(Term));
+    schema->indexes[i].terms = ls_malloc(width * COLLATION_COUNT * sizeof(Term));
     if (!schema->indexes[i].terms) return SQLITE_NOMEM;
   }
+  schema->primary.terms = ls_malloc(width * COLLATION_COUNT * sizeof(Term));
+  if (!schema->primary.terms) return SQLITE_NOMEM;
   schema->sql_columns = ls_malloc((width + 1) * sizeof(SqlColumn));
   schema->windows = ls_zeroed(width * sizeof(WindowColumn));
   schema->manual = NO_COLUMN;
@@ -22,6 +22,7 @@ void schema_free(Schema *schema) {
   }
   for (uint32_t i = 0; i < schema->window_count; i++) sqlite3_free(schema->windows[i].name);
   ls_free(schema->columns);
+  ls_free(schema->primary.terms);
   ls_free(schema->sql_columns);
   ls_free(schema->windows);
   sqlite3_free(schema->key_name);
@@ -89,7 +90,9 @@ static void complete_keys(Schema *schema) {
   for (uint32_t i = 0; i < key->count; i++) {
     key->terms[i] = completed_term(schema, key->terms[i]);
     schema->columns[key->terms[i].column].not_null = true;
+    index_add(&schema->primary, key->terms[i]);
   }
+  if (schema->rowid != NO_COLUMN) schema->primary.terms->order.descending = false;
   /* Terms that come after the whole row key decide nothing. */
   const uint32_t declared = order->count;
   uint32_t shared = 0;

@@ -52,6 +52,7 @@ typedef struct Schema {
   uint32_t width;    /* with the rowid, if no declared column is it */
   uint32_t rowid;    /* the column that is the rowid, or NO_COLUMN */
   Index indexes[LIBRARIES_MAX];
+  Index primary; /* the row key, in the directions in which an ordinary table would keep it */
   bool row_key_is_appended;
   Shape shape;
   SqlColumn *sql_columns;

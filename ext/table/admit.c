@@ -1,49 +1,23 @@
 #include "table/admit.h"
 
+#include "table/batch.h"
+#include "table/refuse.h"
+
 enum { RANDOM_ROWID_TRIES = 100 };
 
-/* Between these, UPDATE FROM does not mark the columns that it leaves alone. */
-#define HOST_HAS_UPDATE_FROM 3033000
-#define HOST_MARKS_UPDATE_FROM 3043000
-
-static int refuse_row(Table *table, int status, char *message) {
-  sqlite3_free(table->base.zErrMsg);
-  table->base.zErrMsg = message;
-  return message ? status : SQLITE_NOMEM;
-}
-
-/* SQLite leaves the message of an ignored row behind, to be shown for the next error. */
-static bool ignores_conflicts(const Table *table) {
-  return sqlite3_vtab_on_conflict(table->store->shadow.db) == SQLITE_IGNORE;
-}
-
-static int refuse_null(Table *table, const Column *column) {
-  if (ignores_conflicts(table)) return SQLITE_CONSTRAINT;
-  return refuse_row(table, SQLITE_CONSTRAINT_NOTNULL,
-                    sqlite3_mprintf("NOT NULL constraint failed: %s.%s", table->store->shadow.name,
-                                    column->name));
-}
-
-int refuse_duplicate(Table *table) {
-  if (ignores_conflicts(table)) return SQLITE_CONSTRAINT;
+int admit_key(Table *table, sqlite3_value **argv, Bytes *key) {
   const Schema *schema = &table->schema;
-  const Index *key = schema_row_key(schema);
-  sqlite3_str *message = sqlite3_str_new(NULL);
-  for (uint32_t i = 0; i < key->count; i++) {
-    sqlite3_str_appendf(message, "%s %s.%s",
-                        i ? "," : "UNIQUE constraint failed:", table->store->shadow.name,
-                        schema->columns[key->terms[i].column].name);
+  Buffer *buffer = &table->writer.key;
+  Value value;
+  LS_TRY(value_read(&value, argv[OLD_KEY_ARGUMENT], AFFINITY_NONE));
+  buffer_clear(buffer);
+  if (!schema_hides_key(schema)) {
+    key_put(buffer, &value, &schema_row_key(schema)->terms->order);
+  } else if (value.type == SQLITE_BLOB) {
+    buffer_put(buffer, value.bytes);
   }
-  const bool implicit = schema->rowid == schema->declared;
-  return refuse_row(table, implicit ? SQLITE_CONSTRAINT_ROWID : SQLITE_CONSTRAINT_PRIMARYKEY,
-                    sqlite3_str_finish(message));
-}
-
-static int refuse_hidden(Table *table, uint32_t column) {
-  return refuse_row(table, SQLITE_ERROR,
-                    sqlite3_mprintf("%s.%s is read-only; it follows from the other columns",
-                                    table->store->shadow.name,
-                                    schema_sql_name(&table->schema, column)));
+  *key = buffer_bytes(buffer);
+  return buffer_status(buffer);
 }
 
 static int random_rowid(Table *table, Library *library, Value *rowid) {
@@ -76,121 +50,93 @@ static int assign_rowid(Table *table, Value *rowid) {
   return SQLITE_OK;
 }
 
-static int check_and_encode(Table *table) {
-  const Schema *schema = &table->schema;
-  const Value *values = table->writer.values;
-  if (schema->rowid != NO_COLUMN && values[schema->rowid].type != SQLITE_INTEGER) {
-    return SQLITE_MISMATCH;
-  }
-  uint64_t size = 0;
-  for (uint32_t i = 0; i < schema->declared; i++) {
-    if (values[i].type == SQLITE_NULL && schema->columns[i].not_null) {
-      return refuse_null(table, &schema->columns[i]);
-    }
-    if (values[i].type == SQLITE_TEXT || values[i].type == SQLITE_BLOB)
-      size += values[i].bytes.size;
-  }
-  if (size > PAYLOAD_INLINE &&
-      size > (uint64_t)sqlite3_limit(table->store->shadow.db, SQLITE_LIMIT_LENGTH, -1)) {
-    return SQLITE_TOOBIG;
-  }
-  if (size > 0) table->store->head.numeric_columns |= row_numeric_columns(schema, values);
-  return row_encode(schema, values, &table->writer.row);
-}
-
 int admit_insert(Table *table, sqlite3_value **argv) {
   const Schema *schema = &table->schema;
   sqlite3_value **columns = argv + FIRST_COLUMN_ARGUMENT;
   Value *values = table->writer.values;
   for (uint32_t i = schema->declared; i < schema->sql_count; i++) {
-    if (sqlite3_value_type(columns[i]) != SQLITE_NULL) return refuse_hidden(table, i);
+    if (sqlite3_value_type(columns[i]) != SQLITE_NULL) return refuse_computed(table, i);
   }
   for (uint32_t i = 0; i < schema->declared; i++) {
     LS_TRY(value_read(&values[i], columns[i], schema->columns[i].affinity));
   }
-  if (schema->rowid != NO_COLUMN) {
-    Value *rowid = &values[schema->rowid];
-    if (schema->rowid == schema->declared || rowid->type == SQLITE_NULL) {
-      LS_TRY(value_read(rowid, argv[NEW_ROWID_ARGUMENT], AFFINITY_NUMERIC));
-    }
-    if (rowid->type == SQLITE_NULL) LS_TRY(assign_rowid(table, rowid));
+  if (schema->rowid == NO_COLUMN) return SQLITE_OK;
+  Value *rowid = &values[schema->rowid];
+  if (schema->rowid == schema->declared || rowid->type == SQLITE_NULL) {
+    LS_TRY(value_read(rowid, argv[NEW_ROWID_ARGUMENT], AFFINITY_NUMERIC));
   }
-  return check_and_encode(table);
+  return rowid->type == SQLITE_NULL ? assign_rowid(table, rowid) : SQLITE_OK;
 }
 
-/* Whether a hidden column's argument is what the cursor gave for it. */
-static int is_as_read(Table *table, sqlite3_value **argv, uint32_t column, bool *same) {
-  Writer *writer = &table->writer;
+/* A computed column of the row that the writer's reader is at. */
+static int compute_column(Table *table, uint32_t column, Value *value) {
+  (void)column;
+  uint64_t position = 0;
+  LS_TRY(reader_position(&table->writer.reader, &position));
+  *value = value_of_integer((int64_t)position + 1);
+  return SQLITE_OK;
+}
+
+static bool are_equal_numbers(const Value *a, const Value *b) {
+  if (a->type == SQLITE_INTEGER && b->type == SQLITE_INTEGER) return a->integer == b->integer;
+  if (a->type == SQLITE_FLOAT && b->type == SQLITE_FLOAT) return a->real == b->real;
+  if (!value_is_number(a) || !value_is_number(b)) return a->type == b->type;
+  const double real = a->type == SQLITE_FLOAT ? a->real : b->real;
+  return real_is_integer(real) && (int64_t)real == (a->type == SQLITE_FLOAT ? b : a)->integer;
+}
+
+/* Whether a computed column is given the value that it had when the statement began. */
+static int is_as_it_was(Table *table, Bytes key, uint32_t column, sqlite3_value *argument,
+                        bool *same) {
+  const Schema *schema = &table->schema;
   Value given;
-  LS_TRY(value_read(&given, argv[FIRST_COLUMN_ARGUMENT + column], AFFINITY_NONE));
-  if (table->schema.sql_columns[column].role == ROLE_KEY) {
-    *same = given.type == SQLITE_BLOB &&
-            bytes_compare(given.bytes, row_key(&table->schema, &writer->old)) == 0;
+  LS_TRY(value_read(&given, argument, AFFINITY_NONE));
+  if (schema->sql_columns[column].role == ROLE_KEY) {
+    *same = given.type == SQLITE_BLOB && bytes_compare(given.bytes, key) == 0;
     return SQLITE_OK;
   }
-  /* Positions were read before the statement's first write, so only that one can be compared. */
-  uint64_t position = 0;
-  LS_TRY(reader_position(&writer->reader, &position));
-  *same = given.type == SQLITE_INTEGER &&
-          (!table->just_found || (uint64_t)given.integer == position + 1);
+  const Sighting row = {schema, schema->shape.libraries - 1, key};
+  LS_TRY(survey_gave(&table->survey, row, column, &given, same));
+  if (*same) return SQLITE_OK;
+  LS_TRY(batch_hold(table));
+  LS_TRY(rows_find(table, key, same));
+  if (!*same) return SQLITE_OK;
+  Value value;
+  LS_TRY(compute_column(table, column, &value));
+  LS_TRY(value_read(&given, argument, AFFINITY_NUMERIC));
+  *same = are_equal_numbers(&given, &value);
   return SQLITE_OK;
 }
 
-/* Whether this may be an UPDATE FROM that passes every column as if it were set. */
-static bool may_be_unmarked(const Schema *schema, sqlite3_value **columns) {
-  if (!host_is_at_least(HOST_HAS_UPDATE_FROM) || host_is_at_least(HOST_MARKS_UPDATE_FROM)) {
-    return false;
+static int check_hidden_columns(Table *table, Bytes key, sqlite3_value **columns) {
+  for (uint32_t i = table->schema.declared; i < table->schema.sql_count; i++) {
+    bool same = sqlite3_value_nochange(columns[i]);
+    if (!same) LS_TRY(is_as_it_was(table, key, i, columns[i], &same));
+    if (!same) return refuse_computed(table, i);
   }
-  for (uint32_t i = 0; i < schema->sql_count; i++) {
-    if (sqlite3_value_nochange(columns[i])) return false;
-  }
-  return true;
+  return SQLITE_OK;
 }
 
-static int check_hidden_unchanged(Table *table, sqlite3_value **argv) {
+/* An INTEGER PRIMARY KEY can be set by its name, or as `rowid`. */
+static int read_new_rowid(Table *table, sqlite3_value **argv) {
+  const Schema *schema = &table->schema;
+  Value *rowid = &table->writer.values[schema->rowid];
+  const bool named = schema->rowid < schema->declared && rowid->type != VALUE_KEPT &&
+                     (rowid->type != SQLITE_INTEGER ||
+                      rowid->integer != sqlite3_value_int64(argv[OLD_KEY_ARGUMENT]));
+  return named ? SQLITE_OK : value_read(rowid, argv[NEW_ROWID_ARGUMENT], AFFINITY_NUMERIC);
+}
+
+int admit_update(Table *table, sqlite3_value **argv, Request *request) {
   const Schema *schema = &table->schema;
   sqlite3_value **columns = argv + FIRST_COLUMN_ARGUMENT;
-  for (uint32_t hidden = schema->declared; hidden < schema->sql_count; hidden++) {
-    if (sqlite3_value_nochange(columns[hidden])) continue;
-    bool same = false;
-    if (may_be_unmarked(schema, columns)) LS_TRY(is_as_read(table, argv, hidden, &same));
-    if (!same) return refuse_hidden(table, hidden);
-  }
-  return SQLITE_OK;
-}
-
-static int read_updated_columns(Table *table, sqlite3_value **columns) {
-  const Schema *schema = &table->schema;
-  Writer *writer = &table->writer;
-  buffer_clear(&writer->kept);
+  Value *values = table->writer.values;
+  LS_TRY(admit_key(table, argv, &request->key));
   for (uint32_t i = 0; i < schema->declared; i++) {
-    if (!sqlite3_value_nochange(columns[i])) continue;
-    LS_TRY(row_copy_column(schema, &writer->reader, &schema->columns[i], &writer->scratch,
-                           &writer->kept));
+    values[i].type = VALUE_KEPT;
+    if (sqlite3_value_nochange(columns[i])) continue;
+    LS_TRY(value_read(&values[i], columns[i], schema->columns[i].affinity));
   }
-  Input kept = {.rest = buffer_bytes(&writer->kept)};
-  for (uint32_t i = 0; i < schema->declared; i++) {
-    if (sqlite3_value_nochange(columns[i])) {
-      record_take(&kept, &writer->values[i]);
-    } else {
-      LS_TRY(value_read(&writer->values[i], columns[i], schema->columns[i].affinity));
-    }
-  }
-  return SQLITE_OK;
-}
-
-int admit_update(Table *table, sqlite3_value **argv) {
-  const Schema *schema = &table->schema;
-  LS_TRY(check_hidden_unchanged(table, argv));
-  LS_TRY(read_updated_columns(table, argv + FIRST_COLUMN_ARGUMENT));
-  if (schema->rowid != NO_COLUMN) {
-    /* An INTEGER PRIMARY KEY can be set by its name, or as `rowid`. */
-    Value *rowid = &table->writer.values[schema->rowid];
-    if (schema->rowid == schema->declared ||
-        (rowid->type == SQLITE_INTEGER &&
-         rowid->integer == sqlite3_value_int64(argv[OLD_KEY_ARGUMENT]))) {
-      LS_TRY(value_read(rowid, argv[NEW_ROWID_ARGUMENT], AFFINITY_NUMERIC));
-    }
-  }
-  return check_and_encode(table);
+  LS_TRY(check_hidden_columns(table, request->key, columns));
+  return schema->rowid == NO_COLUMN ? SQLITE_OK : read_new_rowid(table, argv);
 }

@@ -3,6 +3,7 @@
 #include "store/evict.h"
 #include "table/check.h"
 #include "table/lookup.h"
+#include "table/write.h"
 
 /* Reports a failure, and frees its message, which may be NULL. */
 static void result_failure(sqlite3_context *context, int status, char *message) {
@@ -30,7 +31,8 @@ static void with_table(Helper *helper, sqlite3_context *context, int argc, sqlit
   int status = handle ? SQLITE_OK : SQLITE_NOMEM;
   if (handle && !kept) status = handle_open(sqlite3_user_data(context), argv[0], handle, &error);
   if (status == SQLITE_OK) {
-    status = helper(handle->table, context, argc, argv);
+    status = table_settle(handle->table);
+    if (status == SQLITE_OK) status = helper(handle->table, context, argc, argv);
     if (status != SQLITE_OK) error = store_message(handle->table->store, status);
   }
   if (status != SQLITE_OK) result_failure(context, status, error);

@@ -35,6 +35,7 @@ static int on_disconnect(sqlite3_vtab *base) {
   if (table->store) {
     leave_transaction(table);
     cursor_free(table->spare_cursor);
+    survey_free(&table->survey);
     writer_close(&table->writer);
     store_release(table->store);
   }
@@ -127,7 +128,25 @@ static int on_destroy(sqlite3_vtab *base) {
   return on_disconnect(base);
 }
 
+static int on_open(sqlite3_vtab *base, sqlite3_vtab_cursor **opened) {
+  LS_TRY(table_settle((Table *)base));
+  return cursor_open(base, opened);
+}
+
+static int on_filter(sqlite3_vtab_cursor *base, int flags, const char *plan, int argc,
+                     sqlite3_value **argv) {
+  LS_TRY(table_settle((Table *)base->pVtab));
+  return cursor_filter(base, flags, plan, argc, argv);
+}
+
+/* SQLite takes no error from here, so the store keeps it. */
+static int on_close(sqlite3_vtab_cursor *base) {
+  (void)table_settle((Table *)base->pVtab);
+  return cursor_close(base);
+}
+
 static int on_sync(sqlite3_vtab *base) {
+  LS_TRY(table_settle((Table *)base));
   return table_status((Table *)base, store_save(store_of(base)));
 }
 
@@ -148,6 +167,7 @@ static int on_commit(sqlite3_vtab *base) {
 }
 
 static int on_rollback(sqlite3_vtab *base) {
+  table_forget_writes((Table *)base);
   store_save_if_closing(store_of(base));
   store_rollback(store_of(base));
   leave_transaction((Table *)base);
@@ -155,6 +175,7 @@ static int on_rollback(sqlite3_vtab *base) {
 }
 
 static int on_savepoint(sqlite3_vtab *base, int level) {
+  LS_TRY(table_settle((Table *)base));
   /* The store has heard of this one from the instance that joined first. */
   if (((Table *)base)->joined_late && level < store_of(base)->depth) return SQLITE_OK;
   const int status = store_savepoint(store_of(base), level);
@@ -168,6 +189,7 @@ static int on_release(sqlite3_vtab *base, int level) {
 }
 
 static int on_rollback_to(sqlite3_vtab *base, int level) {
+  table_forget_writes((Table *)base);
   store_rollback_to(store_of(base), level);
   return SQLITE_OK;
 }
@@ -196,9 +218,9 @@ static int create_module(Connection *connection) {
     .base.xBestIndex = plan_best_index,
     .base.xDisconnect = on_disconnect,
     .base.xDestroy = on_destroy,
-    .base.xOpen = cursor_open,
-    .base.xClose = cursor_close,
-    .base.xFilter = cursor_filter,
+    .base.xOpen = on_open,
+    .base.xClose = on_close,
+    .base.xFilter = on_filter,
     .base.xNext = cursor_next,
     .base.xEof = cursor_eof,
     .base.xColumn = cursor_column,

@@ -1,150 +1,196 @@
 #include "table/write.h"
 
-#include "store/change.h"
 #include "store/evict.h"
 #include "table/admit.h"
+#include "table/batch.h"
+#include "table/clauses.h"
+#include "table/edit.h"
+#include "table/refuse.h"
+
+/* What last_insert_rowid() is left as, to see whether SQLite sets it: see insert_on_trial(). */
+#define TRIAL_ROWID (INT64_MIN + 0x4C535254)
 
 int writer_open(Writer *writer, const Table *table) {
   reader_open(&writer->reader, table->store);
   writer->values = ls_zeroed(table->schema.width * sizeof(Value));
-  return writer->values ? SQLITE_OK : SQLITE_NOMEM;
+  writer->batch = batch_new();
+  writer->host_parses_limit =
+      sqlite3_compileoption_used && sqlite3_compileoption_used("ENABLE_UPDATE_DELETE_LIMIT");
+  return writer->values && writer->batch ? SQLITE_OK : SQLITE_NOMEM;
 }
 
 void writer_close(Writer *writer) {
   reader_close(&writer->reader);
   ls_free(writer->values);
+  batch_free(writer->batch);
   row_free(&writer->row);
   row_free(&writer->old);
+  buffer_free(&writer->key);
   buffer_free(&writer->kept);
   buffer_free(&writer->scratch);
+  buffer_free(&writer->undo);
 }
 
 void writer_rest(Writer *writer) {
   reader_rest(&writer->reader);
   row_recycle(&writer->row);
   row_recycle(&writer->old);
+  buffer_recycle(&writer->key);
   buffer_recycle(&writer->kept);
   buffer_recycle(&writer->scratch);
 }
 
-static bool replaces_on_conflict(const Table *table) {
-  return sqlite3_vtab_on_conflict(table->store->shadow.db) == SQLITE_REPLACE;
-}
-
-/* Looks a row key up. With two libraries, sets `order_key` if it is found. */
-static int find_by_row_key(Table *table, Bytes key, Buffer *order_key, bool *found) {
-  Reader *reader = &table->writer.reader;
-  LS_TRY(reader_find(reader, table_row_key_library(table), key));
-  *found = reader->at_row;
-  if (!*found || !table_has_key_library(table)) return SQLITE_OK;
-  return row_follow_link(&table->schema, reader, order_key);
-}
-
-/* Sets the keys of writer->old. An earlier REPLACE of this statement may have removed the row. */
-static int find_old_row(Table *table, sqlite3_value *argument, bool *found) {
-  const Schema *schema = &table->schema;
-  Row *old = &table->writer.old;
-  Buffer *key = &old->keys[schema->shape.libraries - 1];
-  Value value;
-  LS_TRY(value_read(&value, argument, AFFINITY_NONE));
-  buffer_clear(key);
-  if (!schema_hides_key(schema)) {
-    key_put(key, &value, &schema_row_key(schema)->terms->order);
-  } else if (value.type == SQLITE_BLOB) {
-    buffer_put(key, value.bytes);
-  }
-  LS_TRY(buffer_status(key));
-  return find_by_row_key(table, buffer_bytes(key), &old->keys[ORDER_LIBRARY], found);
-}
-
-static int remove_row(Table *table, Bytes key, Bytes order_key) {
-  LS_TRY(store_remove(table_row_key_library(table), key));
-  if (!table_has_key_library(table)) return SQLITE_OK;
-  return store_remove(table_library(table, ORDER_LIBRARY), order_key);
-}
-
-static int delete_row(Table *table, sqlite3_value *argument) {
-  const Row *old = &table->writer.old;
-  bool found = false;
-  LS_TRY(find_old_row(table, argument, &found));
-  return found ? remove_row(table, row_key(&table->schema, old), row_order_key(old)) : SQLITE_OK;
-}
-
-/* Makes way for writer->row, if another row has its key and the statement says to replace it. */
-static int resolve_conflict(Table *table) {
+void table_forget_writes(Table *table) {
   Writer *writer = &table->writer;
-  const Bytes key = row_key(&table->schema, &writer->row);
-  bool found = false;
-  LS_TRY(find_by_row_key(table, key, &writer->scratch, &found));
-  if (!found) return SQLITE_OK;
-  if (!replaces_on_conflict(table)) return refuse_duplicate(table);
-  return remove_row(table, key, buffer_bytes(&writer->scratch));
+  if (writer->stage == STAGE_IDLE || writer->busy) return;
+  writer->stage = STAGE_IDLE;
+  writer->undoable = false;
+  buffer_recycle(&writer->undo);
+  batch_close(table);
+  survey_reset(&table->survey);
+}
+
+/* Returns the store's count of changes, for end_write(). */
+static uint64_t begin_write(Table *table) {
+  table->writer.busy = true;
+  return table->store->changes;
+}
+
+/* A write that is left half done fails the store. */
+static int end_write(Table *table, uint64_t changes, int status) {
+  Writer *writer = &table->writer;
+  const bool ignored = status_is_conflict(status) && writer->conflict == SQLITE_IGNORE;
+  const bool failed = status != SQLITE_OK && !ignored;
+  int damage = failed && table->store->changes != changes ? status : SQLITE_OK;
+  if (failed && writer->stage == STAGE_BATCH) damage = batch_fail(table, status);
+  if (damage != SQLITE_OK) {
+    if (damage != status) refusal_withdraw(table);
+    status = damage;
+    store_fail(table->store, status_is_refusal(damage) ? SQLITE_ERROR : damage);
+  }
+  writer_rest(writer);
+  writer->busy = false;
+  if (failed) table_forget_writes(table);
+  return table_status(table, status);
+}
+
+/*
+ * An aggregate over no rows makes one row of NULLs, so an UPDATE FROM that matches nothing can
+ * arrive exactly as an INSERT does. Only afterwards do they differ: SQLite sets last_insert_rowid()
+ * for a real one. So the row goes in, and comes out again if that does not happen.
+ */
+static int insert_on_trial(Table *table) {
+  Writer *writer = &table->writer;
+  sqlite3 *db = table->store->shadow.db;
+  writer->stage = STAGE_TRIAL;
+  writer->undoable = true;
+  writer->last_rowid = sqlite3_last_insert_rowid(db);
+  int status = rows_insert(table);
+  if (status_is_conflict(status)) {
+    UpdateClauses clauses;
+    LS_TRY(running_update_clauses(db, table->store->shadow.name, &clauses));
+    if (!clauses.from || writer->conflict == SQLITE_IGNORE) return status;
+    refusal_withdraw(table);
+    return SQLITE_OK;
+  }
+  if (status == SQLITE_OK) sqlite3_set_last_insert_rowid(db, TRIAL_ROWID);
+  return status;
+}
+
+static int end_trial(Table *table) {
+  sqlite3 *db = table->store->shadow.db;
+  if (sqlite3_last_insert_rowid(db) != TRIAL_ROWID) return SQLITE_OK;
+  sqlite3_set_last_insert_rowid(db, table->writer.last_rowid);
+  return edit_undo(table);
+}
+
+int table_finish_writes(Table *table) {
+  if (table->writer.busy) return SQLITE_OK;
+  const uint64_t changes = begin_write(table);
+  int status = table->writer.stage == STAGE_TRIAL ? end_trial(table) : batch_complete(table);
+  status = end_write(table, changes, status);
+  table_forget_writes(table);
+  if (status == SQLITE_OK) return SQLITE_OK;
+  /* It is too late to fail the statement, and no conflict clause may pass over this. */
+  refusal_withdraw(table);
+  if (status_is_refusal(status)) status = SQLITE_ERROR;
+  store_fail(table->store, status);
+  return status;
 }
 
 static int insert_row(Table *table, sqlite3_value **argv, sqlite3_int64 *rowid) {
   const Schema *schema = &table->schema;
-  const Row *row = &table->writer.row;
   LS_TRY(admit_insert(table, argv));
   /* SQLite makes this last_insert_rowid(), even WITHOUT ROWID. */
   *rowid = schema->rowid == NO_COLUMN ? sqlite3_last_insert_rowid(table->store->shadow.db)
                                       : table->writer.values[schema->rowid].integer;
-  const Bytes key = row_key(schema, row);
-  const Bytes payload = buffer_bytes(&row->payload);
-  const Bytes keyed = table_has_key_library(table) ? row_link(schema, row) : payload;
-  bool present = false;
-  LS_TRY(store_insert(table_row_key_library(table), key, keyed, &present));
-  if (present) {
-    LS_TRY(resolve_conflict(table));
-    LS_TRY(store_add(table_row_key_library(table), key, keyed));
-  }
-  if (!table_has_key_library(table)) return SQLITE_OK;
-  return store_add(table_library(table, ORDER_LIBRARY), row_order_key(row), payload);
+  if (!survey_is_under_way(&table->survey)) return rows_insert(table);
+  survey_reset(&table->survey);
+  return *rowid == TRIAL_ROWID ? rows_insert(table) : insert_on_trial(table);
 }
 
-static int move_row(Library *library, Bytes from, Bytes to, Bytes payload) {
-  if (bytes_compare(from, to) == 0) return store_replace(library, to, payload);
-  LS_TRY(store_remove(library, from));
-  return store_add(library, to, payload);
+static int delete_row(Table *table, sqlite3_value **argv) {
+  Bytes key = {NULL, 0};
+  LS_TRY(admit_key(table, argv, &key));
+  return rows_delete(table, key);
+}
+
+/* SQLite parses the LIMIT of an UPDATE FROM, and then drops it for a virtual table. */
+static int refuse_dropped_limit(Table *table) {
+  if (!table->writer.host_parses_limit || !table->survey.scanner || table->survey.plain) {
+    return SQLITE_OK;
+  }
+  const Shadow *shadow = &table->store->shadow;
+  UpdateClauses clauses;
+  LS_TRY(running_update_clauses(shadow->db, shadow->name, &clauses));
+  if (!clauses.limit) return SQLITE_OK;
+  return refuse_row(table, SQLITE_ERROR,
+                    sqlite3_mprintf("SQLite would ignore the LIMIT of this UPDATE FROM, since %s "
+                                    "is a virtual table; put it in a subquery",
+                                    shadow->name));
 }
 
 static int update_row(Table *table, sqlite3_value **argv) {
-  const Schema *schema = &table->schema;
-  const Row *old = &table->writer.old;
-  const Row *row = &table->writer.row;
-  Library *order = table_library(table, ORDER_LIBRARY);
-  bool found = false;
-  LS_TRY(find_old_row(table, argv[OLD_KEY_ARGUMENT], &found));
-  if (!found) return SQLITE_OK;
-  if (table_has_key_library(table))
-    LS_TRY(reader_find(&table->writer.reader, order, row_order_key(old)));
-  if (!table->writer.reader.at_row) return store_libraries_disagree(table->store);
-  LS_TRY(admit_update(table, argv));
-  if (bytes_compare(row_key(schema, old), row_key(schema, row)) != 0) {
-    LS_TRY(resolve_conflict(table));
+  if (table->writer.stage == STAGE_IDLE) {
+    LS_TRY(refuse_dropped_limit(table));
+    batch_open(table);
   }
-  if (table_has_key_library(table) && bytes_compare(row_order_key(old), row_order_key(row)) != 0) {
-    LS_TRY(move_row(table_row_key_library(table), row_key(schema, old), row_key(schema, row),
-                    row_link(schema, row)));
-  }
-  return move_row(order, row_order_key(old), row_order_key(row), buffer_bytes(&row->payload));
-}
-
-static int write_row(Table *table, int argc, sqlite3_value **argv, sqlite3_int64 *rowid) {
-  if (argc == 1) return delete_row(table, argv[OLD_KEY_ARGUMENT]);
-  if (sqlite3_value_type(argv[OLD_KEY_ARGUMENT]) != SQLITE_NULL) return update_row(table, argv);
-  return insert_row(table, argv, rowid);
+  Request request = {0};
+  int status = admit_update(table, argv, &request);
+  if (status == SQLITE_OK) status = batch_update(table, &request);
+  if (table->writer.stage == STAGE_IDLE) survey_reset(&table->survey);
+  return status;
 }
 
 int table_update(sqlite3_vtab *base, int argc, sqlite3_value **argv, sqlite3_int64 *rowid) {
   Table *table = (Table *)base;
-  Store *store = table->store;
   /* A function that this statement called has rolled back. SQLite stops only B-tree writes. */
   if (!table->joined) return SQLITE_ABORT_ROLLBACK;
-  LS_TRY(table_status(table, store_begin(store)));
-  const uint64_t changes = store->changes;
-  const int status = write_row(table, argc, argv, rowid);
-  table->just_found = false;
-  writer_rest(&table->writer);
-  if (status != SQLITE_OK && store->changes != changes) store_fail(store, status);
-  return table_status(table, status);
+  if (table->writer.busy) {
+    return refuse_row(table, SQLITE_LOCKED_VTAB,
+                      sqlite3_mprintf("librarysort table %s cannot be used by a trigger or "
+                                      "callback that its own SQL has set off",
+                                      table->store->shadow.name));
+  }
+  const bool inserts = argc > 1 && sqlite3_value_type(argv[OLD_KEY_ARGUMENT]) == SQLITE_NULL;
+  if (argc == 1 || inserts || table->writer.stage == STAGE_TRIAL) LS_TRY(table_settle(table));
+  table->writer.conflict = sqlite3_vtab_on_conflict(table->store->shadow.db);
+  table->writer.busy = true;
+  const int status = store_begin(table->store);
+  const uint64_t changes = begin_write(table);
+  if (status != SQLITE_OK) return end_write(table, changes, status);
+  if (inserts) return end_write(table, changes, insert_row(table, argv, rowid));
+  return end_write(table, changes, argc == 1 ? delete_row(table, argv) : update_row(table, argv));
+}
+
+int table_put(Table *table) {
+  LS_TRY(table_status(table, store_begin(table->store)));
+  const uint64_t changes = begin_write(table);
+  return end_write(table, changes, rows_put(table));
+}
+
+int table_erase(Table *table, Bytes key) {
+  LS_TRY(table_status(table, store_begin(table->store)));
+  const uint64_t changes = begin_write(table);
+  return end_write(table, changes, rows_delete(table, key));
 }

@@ -10,8 +10,25 @@ LS_INTERNAL void writer_close(Writer *writer);
 /* Gives up any large buffers, between uses. */
 LS_INTERNAL void writer_rest(Writer *writer);
 
-/* xUpdate. A row that is refused changes nothing, since SQLite may have no savepoint to undo it. */
+/* xUpdate. A statement that is refused changes nothing, though SQLite may have no savepoint. */
 LS_INTERNAL int table_update(sqlite3_vtab *base, int argc, sqlite3_value **argv,
                              sqlite3_int64 *rowid);
+
+/* For writes that do not come through xUpdate: see rows_put() and rows_delete(). */
+LS_INTERNAL int table_put(Table *table);
+LS_INTERNAL int table_erase(Table *table, Bytes key);
+
+LS_INTERNAL int table_finish_writes(Table *table);
+
+/*
+ * SQLite does not announce the end of a statement's writes, so this precedes every other use of the
+ * table. If it fails, so does all else until a rollback.
+ */
+static inline int table_settle(Table *table) {
+  return table->writer.stage == STAGE_IDLE ? SQLITE_OK : table_finish_writes(table);
+}
+
+/* Follows a rollback, which leaves nothing to settle. */
+LS_INTERNAL void table_forget_writes(Table *table);
 
 #endif

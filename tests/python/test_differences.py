@@ -49,23 +49,6 @@ class Statements(unittest.TestCase):
         self.ours("UPDATE OR REPLACE t SET k = CASE v WHEN 1 THEN '5' ELSE 'z' END WHERE v < 3")
         self.assertEqual(self.ours("SELECT * FROM t"), [("50", 3), ("a", 4), ("z", 1)])
 
-    @unittest.skipIf(HOST < (3, 33), "there is no UPDATE FROM")
-    def test_update_from(self):
-        self.assert_same_after("UPDATE t SET v = t.v * j.n FROM j WHERE t.v > j.v")
-        failing = "UPDATE t SET k = 'same' FROM j WHERE t.v > j.v"
-        self.assert_same_after(failing)
-        self.assert_same_after("BEGIN", "SAVEPOINT s", failing, "ROLLBACK TO s")
-        self.assertIn("UNIQUE constraint failed", self.ours(failing))
-        self.assertEqual(self.ours("SELECT count(*) FROM t WHERE k = 'same'"), [(1,)])
-
-    def test_setting_every_column_can_hide_a_value_for_position(self):
-        result = self.ours("UPDATE t SET k = k, v = 0, position = 1")
-        if (3, 33) <= HOST < (3, 43):
-            self.assertEqual((result, self.values()), ([], [0, 0, 0, 0]))
-        else:
-            self.assertIn("t.position is read-only", result)
-            self.assertEqual(self.values(), [1, 2, 3, 4])
-
     def test_in_forgets_the_affinity_of_a_subquery(self):
         single, pair = "k IN (SELECT n FROM j)", "(k, v) IN (SELECT n, v FROM j)"
         self.assertEqual(self.ours(f"SELECT k FROM t WHERE {single}"),
@@ -119,18 +102,6 @@ class Files(TwinTest):
 
     def rows(self, sql):
         return self.db.execute(sql).fetchall()
-
-    @unittest.skipIf(HOST < (3, 33), "no UPDATE FROM")
-    def test_update_from_that_fails_keeps_its_earlier_rows(self):
-        update = "UPDATE t SET k = 'q' FROM source WHERE k = source.old"
-        self.both("CREATE TABLE source AS SELECT k AS old FROM t")
-        self.both_refuse(update)
-        self.compare()
-        self.both("BEGIN", "SAVEPOINT s")
-        self.both_refuse(update)
-        self.assertEqual(self.rows("SELECT k FROM t"), [("q",), ("b",)])
-        self.both("ROLLBACK TO s", "COMMIT")
-        self.compare_stored()
 
     @unittest.skipIf(HOST < (3, 35), "no RETURNING")
     def test_returning_gives_what_was_offered(self):
