@@ -1,8 +1,8 @@
 /*
  * A value compared with a TEXT or typeless column may have had numeric affinity. If so, SQLite
  * treats the column's '5', '05' and '5.0' all as 5, wherever they stand among the text. All such
- * text starts below ':', in what is here called the zone. The head remembers which columns ever
- * held any, so that the others never pay for it.
+ * text starts below ':', or under NATSORT_UNICODE below 'a', in what is here called the zone. The
+ * head remembers which columns ever held any, so that the others never pay for it.
  */
 #include "query/spans.h"
 
@@ -62,7 +62,8 @@ static Slice slice_of_text(Spans *spans, const Field *field, Bytes text) {
 
 static Span zone_of(Spans *spans, const Field *field) {
   const Slice low = slice_of_tag(spans, KEY_TEXT);
-  return (Span){SPAN_EACH, low, slice_of_text(spans, field, (Bytes){(const uint8_t *)":", 1})};
+  const uint8_t end = field->order->collation == COLLATION_NATSORT_UNICODE ? 'a' : ':';
+  return (Span){SPAN_EACH, low, slice_of_text(spans, field, (Bytes){&end, 1})};
 }
 
 static bool slice_is_below(const Spans *spans, Slice a, Slice b) {

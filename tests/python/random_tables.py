@@ -20,7 +20,7 @@ ROWIDS = [None, 0, -1, 1 - 2**63, 2**53 + 1, 2**62, 7.0, "8", " 9 ", "1e1"]
 NOT_ROWIDS = [2.5, "x", b"1"]
 
 TYPES = ["", "", "INTEGER", "INT", "TEXT", "TEXT", "VARCHAR(8)", "REAL", "DECIMAL(10,2)", "BLOB"]
-COLLATIONS = ["BINARY", "NOCASE", "RTRIM", "NATSORT"]
+COLLATIONS = ["BINARY", "NOCASE", "RTRIM", "NATSORT", "NATSORT_UNICODE"]
 
 
 def long_value(rng):
