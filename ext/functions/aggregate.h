@@ -10,6 +10,13 @@ typedef struct Signature {
   int encoding; /* the database's */
 } Signature;
 
+/*
+ * BINARY compares in the database's encoding, which is not settled when the extension loads. So a
+ * function that sorts text is registered for every encoding, and SQLite picks the one that matches.
+ */
+#define AGGREGATE_ENCODINGS(name)                                                                  \
+  { {name, SQLITE_UTF16LE}, {name, SQLITE_UTF16BE}, {name, SQLITE_UTF8}, }
+
 typedef struct Aggregate {
   void (*step)(sqlite3_context *context, int argc, sqlite3_value **argv);
   void (*inverse)(sqlite3_context *context, int argc, sqlite3_value **argv);

@@ -4,24 +4,23 @@
  *
  * Until their order is first asked for they only gather, and then one batch sort gives it. If the
  * frame changes after that, it is a window's, and from then on a live gapped array keeps the
- * order. There a key ends with the row's arrival number, which keeps equal keys apart and stable.
+ * order.
  *
  * All zeros is an empty frame. After a failure a frame is fit only for frame_free().
  */
 #ifndef LIBRARYSORT_FRAME_H
 #define LIBRARYSORT_FRAME_H
 
-#include "base/buffer.h"
-#include "sort/rows.h"
-
-typedef struct LiveArray LiveArray;
+#include "sort/distinct.h"
 
 typedef struct Frame {
   Buffer queue;  /* rows, laid out as sort/rows.h says */
   size_t oldest; /* the offset of the first row that has not left */
   size_t count;
-  uint64_t *sorted; /* after a batch sort: offsets from `oldest`, in order */
-  LiveArray *live;
+  Distinct distinct; /* set before the first row */
+  uint64_t *sorted;  /* after a batch sort: offsets from `oldest`, in order */
+  size_t sorted_count;
+  LiveDistinct live;
   uint64_t few[SORT_TINY]; /* saves a small group the allocation of `sorted` */
 } Frame;
 
@@ -29,7 +28,7 @@ typedef struct Frame {
 typedef struct FrameCursor {
   const SortRow *row;
   size_t position;
-  Place place; /* in the live array */
+  LiveCursor live;
 } FrameCursor;
 
 LS_INTERNAL void frame_free(Frame *frame);
@@ -44,14 +43,24 @@ static inline const SortRow *frame_oldest(const Frame *frame) {
   return frame->queue.data + frame->oldest;
 }
 
-/* Forgets all but the first `count` in sorted order, and sets `last` to the offset of the last. */
+static inline bool frame_is_live(const Frame *frame) {
+  return frame->live.firsts.root != NULL;
+}
+
+/* Keeps at most the first `count` in sorted order, and sets `last` to the offset of the last. */
 LS_INTERNAL int frame_keep_first(Frame *frame, size_t count, size_t *last);
 /* For rows of one size: may forget any but the two from `position`, which it lowers to match. */
 LS_INTERNAL int frame_keep_near(Frame *frame, size_t *position);
 
-/* Sorts if need be, and finds the row at `position`, which is below frame->count. */
-LS_INTERNAL int frame_seek(Frame *frame, size_t position, FrameCursor *cursor);
+/* Sorts if need be, and says how many rows the order has: under DISTINCT, not all. */
+LS_INTERNAL int frame_sort(Frame *frame, size_t *length);
+/* The row at a position in that order. */
+LS_INTERNAL void frame_seek(const Frame *frame, size_t position, FrameCursor *cursor);
 /* Moves to the next row, which exists. */
-LS_INTERNAL int frame_next(const Frame *frame, FrameCursor *cursor);
+LS_INTERNAL void frame_next(const Frame *frame, FrameCursor *cursor);
+
+/* A seed for a sort of so many rows. With one unpredictable, no input can be made to sort slowly.
+ */
+LS_INTERNAL uint64_t frame_seed(size_t count);
 
 #endif

@@ -9,8 +9,8 @@ enum { LIST_REVIEW_BYTES = 64 };
 enum { LIST_REVIEW_BYTES = 256 * 1024 };
 #endif
 
-static LS_INLINE Bytes list_text(const SortRow *row, bool first) {
-  Input payload = {.rest = sort_row_payload(row)};
+static LS_INLINE Bytes list_text(Bytes written, bool first) {
+  Input payload = {.rest = written};
   const uint8_t size = payload.rest.data[0];
   if (size < 0x80) return bytes_after(payload.rest, 1 + (first ? (size_t)size : 0));
   const size_t separator = (size_t)input_varint(&payload, INT32_MAX);
@@ -23,14 +23,16 @@ static LS_INLINE Bytes list_spelling(const SortRow *row) {
   return (Bytes){key.data + 1, key.size - 2};
 }
 
-static LS_INLINE size_t list_text_size(const SortRow *row, bool first) {
-  if (sort_row_payload(row).size > 0) return list_text(row, first).size;
+static LS_INLINE size_t list_text_size(const List *list, const SortRow *row, bool first) {
+  const Bytes payload = distinct_payload(list->frame.distinct, row);
+  if (payload.size > 0) return list_text(payload, first).size;
   return list_spelling(row).size + (first ? 2 : 3);
 }
 
-static LS_INLINE void list_put_text(Buffer *out, const SortRow *row, bool first) {
-  if (sort_row_payload(row).size > 0) {
-    buffer_put(out, list_text(row, first));
+static LS_INLINE void list_put_text(const List *list, Buffer *out, const SortRow *row, bool first) {
+  const Bytes payload = distinct_payload(list->frame.distinct, row);
+  if (payload.size > 0) {
+    buffer_put(out, list_text(payload, first));
     return;
   }
   if (!first) buffer_put_byte(out, ',');
@@ -43,15 +45,27 @@ static size_t list_longest_result(const List *list) {
   return (size_t)sqlite3_limit(list->db, SQLITE_LIMIT_LENGTH, -1);
 }
 
-/* Whether the result is sure to pass the length limit. Under a LIMIT that can still change. */
-static bool list_is_too_long(const List *list, size_t longest) {
-  return list->limit == ORDER_NO_LIMIT && list->text_size > longest + list->longest_separator;
+static bool list_shows_every_row(const List *list) {
+  return list->limit == ORDER_NO_LIMIT && list->frame.distinct == DISTINCT_NONE;
 }
 
-/* Fails early if the result is too long, and drops the rows past the LIMIT. */
+/* Whether the result is sure to pass the length limit. */
+static bool list_is_too_long(const List *list, size_t longest) {
+  return list_shows_every_row(list) && list->text_size > longest + list->longest_separator;
+}
+
+/* Whether enough rows have gathered since the last trim to pay for another. */
+static bool list_has_surplus(const List *list) {
+  const Frame *frame = &list->frame;
+  if (frame_is_live(frame)) return false;
+  return frame->count / 2 >= list->limit ||
+         (frame->distinct != DISTINCT_NONE && frame->count / 4 >= list->kept);
+}
+
+/* Fails early if the result is too long, and drops repeats and the rows past the LIMIT. */
 static int list_review(List *list) {
   const bool too_long = list_is_too_long(list, list_longest_result(list));
-  const bool surplus = list->frame.count / 2 >= list->limit && !list->frame.live;
+  const bool surplus = list_has_surplus(list);
   if ((too_long || surplus) && list->sliding == SLIDING_UNKNOWN) {
     bool may_slide = true;
     LS_TRY(statement_may_slide(list->db, list->function, &may_slide));
@@ -59,8 +73,9 @@ static int list_review(List *list) {
   }
   if (list->sliding == SLIDING_NEVER && too_long) return SQLITE_TOOBIG;
   if (list->sliding == SLIDING_NEVER && surplus) {
-    LS_TRY(frame_keep_first(&list->frame, (size_t)list->limit, &list->cutoff));
-    list->trimmed = true;
+    const size_t wanted = (size_t)LS_MIN(list->limit, list->frame.count);
+    LS_TRY(frame_keep_first(&list->frame, wanted, &list->cutoff));
+    list->kept = list->frame.count;
   }
   list->reviewed = list->frame.queue.size;
   return SQLITE_OK;
@@ -68,10 +83,11 @@ static int list_review(List *list) {
 
 LS_INLINE bool list_admits(List *list, size_t offset) {
   Buffer *queue = &list->frame.queue;
-  if (queue->failed || (list->limit > 0 && !list->trimmed)) return true;
+  if (queue->failed || list->kept < list->limit) return true;
   const Bytes key = bytes_after(buffer_bytes(queue), offset + SORT_ROW_HEADER);
-  if (list->trimmed && bytes_compare(key, sort_row_key(queue->data + list->cutoff)) < 0)
+  if (list->kept > 0 && bytes_compare(key, sort_row_key(queue->data + list->cutoff)) < 0) {
     return true;
+  }
   queue->size = offset;
   return false;
 }
@@ -88,30 +104,33 @@ LS_INLINE void list_put_separator(List *list, Bytes separator) {
 
 LS_INLINE int list_add_row(List *list, size_t offset, size_t key_size) {
   LS_TRY(frame_add_row(&list->frame, offset, key_size));
-  list->text_size += list_text_size(list->frame.queue.data + offset, false);
+  list->text_size += list_text_size(list, list->frame.queue.data + offset, false);
   const bool due = list->frame.queue.size > list->reviewed + LIST_REVIEW_BYTES;
   return due ? list_review(list) : SQLITE_OK;
 }
 
 int list_remove_oldest(List *list) {
-  assert(!list->trimmed);
+  assert(list->kept == 0);
   list->sliding = SLIDING_MAYBE;
   if (list->frame.count == 0) return SQLITE_OK;
-  list->text_size -= list_text_size(frame_oldest(&list->frame), false);
+  list->text_size -= list_text_size(list, frame_oldest(&list->frame), false);
   return frame_remove_oldest(&list->frame);
 }
 
 int list_write(List *list, Buffer *out) {
   const size_t longest = list_longest_result(list);
   if (list_is_too_long(list, longest)) return SQLITE_TOOBIG;
-  const size_t length = list_length(list);
-  FrameCursor cursor;
+  if (list_is_empty(list)) return SQLITE_OK;
+  size_t length = 0;
+  LS_TRY(frame_sort(&list->frame, &length));
+  length = (size_t)LS_MIN(list->limit, length);
+  /* After the sort, so that the result can reuse the sort's memory. */
+  if (list_shows_every_row(list)) buffer_room(out, list->text_size);
+  FrameCursor cursor = {0};
   for (size_t i = 0; i < length && !out->failed; i++) {
-    LS_TRY(i == 0 ? frame_seek(&list->frame, 0, &cursor) : frame_next(&list->frame, &cursor));
-    /* After the sort, so that the result can reuse the sort's memory. */
-    if (i == 0 && list->limit == ORDER_NO_LIMIT) buffer_room(out, list->text_size);
-    if (out->size + list_text_size(cursor.row, i == 0) > longest) return SQLITE_TOOBIG;
-    list_put_text(out, cursor.row, i == 0);
+    i == 0 ? frame_seek(&list->frame, 0, &cursor) : frame_next(&list->frame, &cursor);
+    if (out->size + list_text_size(list, cursor.row, i == 0) > longest) return SQLITE_TOOBIG;
+    list_put_text(list, out, cursor.row, i == 0);
   }
   return SQLITE_OK;
 }

@@ -1,5 +1,5 @@
 /*
- * A sorted list of texts, under a LIMIT and SQLite's length limit: what librarysort(),
+ * A sorted list of texts, under DISTINCT, LIMIT and SQLite's length limit: what librarysort(),
  * librarysort_by() and librarysort_concat() build. A row's payload is its finished text,
  *
  *   separator size (varint) | separator | value
@@ -15,23 +15,23 @@
 
 typedef enum Sliding { SLIDING_UNKNOWN, SLIDING_MAYBE, SLIDING_NEVER } Sliding;
 
-/* Zero it, then set the first three members. End with frame_free(). */
+/* Zero it, then set the first three members and frame.distinct. End with frame_free(). */
 typedef struct List {
   sqlite3 *db;
   const char *function; /* its name */
   uint64_t limit;
   Frame frame;
-  size_t text_size;         /* of all rows, with separators, even those past a LIMIT */
+  size_t text_size;         /* of all rows, with separators, even those not shown */
   size_t longest_separator; /* so the result is at least text_size less this */
   size_t reviewed;          /* the queue's size when the limits were last looked at */
-  size_t cutoff;            /* once trimmed: the offset of a row that later ones must beat */
-  bool trimmed;             /* rows past the LIMIT have been dropped */
+  size_t kept;              /* rows left by the last trim, or 0 if none has been dropped */
+  size_t cutoff; /* if those fill the LIMIT: the offset of one that later rows must beat */
   Sliding sliding;
 } List;
 
 /*
  * To add a row: frame_start_row(), append its key, and ask list_admits(). If it says yes, append
- * its separator with list_put_separator(), append its value, and call list_add_row().
+ * any twin, its separator with list_put_separator() and its value, and call list_add_row().
  */
 LS_INTERNAL bool list_admits(List *list, size_t offset);
 LS_INTERNAL void list_put_separator(List *list, Bytes separator);
@@ -40,8 +40,8 @@ LS_INTERNAL int list_add_row(List *list, size_t offset, size_t key_size);
 /* The list has not been trimmed. */
 LS_INTERNAL int list_remove_oldest(List *list);
 
-static inline size_t list_length(const List *list) {
-  return (size_t)LS_MIN(list->limit, list->frame.count);
+static inline bool list_is_empty(const List *list) {
+  return list->limit == 0 || list->frame.count == 0;
 }
 
 /* Whether list_write() is sure to need less room than this. */

@@ -5,7 +5,8 @@ typedef enum OrderPart {
   ORDER_PART_COLLATION = 1,
   ORDER_PART_DIRECTION = 2,
   ORDER_PART_NULLS = 4,
-  ORDER_PART_LIMIT = 8
+  ORDER_PART_DISTINCT = 8,
+  ORDER_PART_LIMIT = 16
 } OrderPart;
 
 /* Takes the next word from `text`. At the end that is empty. */
@@ -42,6 +43,7 @@ static OrderPart order_take_part(Bytes word, Bytes *rest, Order *order) {
     order->nulls_last = order_word_is(end, "LAST");
     return order->nulls_last || order_word_is(end, "FIRST") ? ORDER_PART_NULLS : ORDER_PART_INVALID;
   }
+  if (order_word_is(word, "DISTINCT")) return ORDER_PART_DISTINCT;
   if (order_word_is(word, "LIMIT")) {
     const Bytes digits = order_take_word(rest);
     return order_read_limit(digits, &order->limit) ? ORDER_PART_LIMIT : ORDER_PART_INVALID;
@@ -59,5 +61,7 @@ bool order_parse(Bytes text, Order *order) {
     seen |= part;
   }
   if (!(seen & ORDER_PART_NULLS)) order->nulls_last = order->descending;
+  order->distinct = seen & ORDER_PART_DISTINCT;
+  order->plain = !(seen & (ORDER_PART_NULLS | ORDER_PART_DISTINCT | ORDER_PART_LIMIT));
   return true;
 }

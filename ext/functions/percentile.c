@@ -2,17 +2,31 @@
 
 #include "functions/aggregate.h"
 #include "functions/frame.h"
-#include "value/key.h"
+#include "functions/order.h"
+#include "value/record.h"
 
 #include <math.h>
 
-/* A row's key is its number as a real, and it has no payload. */
+/*
+ * For an interpolated percentile, a row's key is its number as a real. For a discrete one, it is
+ * the value's key under the order, and the payload is its record unless the key gives it back.
+ */
 typedef struct Percentile {
   Frame frame;
   double percent;
   bool started;
   bool failed;
+  bool ragged; /* the rows are not all of one size */
 } Percentile;
+
+typedef struct Discrete {
+  Percentile percentile;
+  KnownOrder known;
+  KeyOrder order;
+} Discrete;
+
+/* Gives the result from a frame that has rows. If this is the last one, it may spoil the frame. */
+typedef int PercentileResult(Percentile *percentile, sqlite3_context *context, bool final);
 
 static int percentile_read_percent(Percentile *percentile, sqlite3_context *context,
                                    sqlite3_value *argument) {
@@ -29,32 +43,6 @@ static int percentile_read_percent(Percentile *percentile, sqlite3_context *cont
   return SQLITE_OK;
 }
 
-static int percentile_add(Percentile *percentile, sqlite3_context *context, int argc,
-                          sqlite3_value **argv) {
-  if (argc == 1) percentile->percent = 50;
-  if (argc == 2) LS_TRY(percentile_read_percent(percentile, context, argv[1]));
-  const int type = sqlite3_value_type(argv[0]);
-  if (type == SQLITE_NULL) return SQLITE_OK;
-  const double real = type <= SQLITE_FLOAT ? sqlite3_value_double(argv[0]) : INFINITY;
-  if (isinf(real)) {
-    const char *advice = "; for numbers stored as text, as after a CSV import, use "
-                         "CAST(NULLIF(x, '') AS REAL)";
-    return aggregate_refuse(context, "a value must be a finite number", argv[0],
-                            type == SQLITE_TEXT ? advice : "");
-  }
-  uint8_t key[sizeof real];
-  store_u64(key, key_bits_of_real(real));
-  const size_t offset = frame_start_row(&percentile->frame);
-  buffer_put(&percentile->frame.queue, (Bytes){key, sizeof key});
-  return frame_add_row(&percentile->frame, offset, sizeof key);
-}
-
-static void percentile_step(sqlite3_context *context, int argc, sqlite3_value **argv) {
-  Percentile *percentile = sqlite3_aggregate_context(context, sizeof *percentile);
-  const int status = percentile ? percentile_add(percentile, context, argc, argv) : SQLITE_NOMEM;
-  if (aggregate_failed(context, status) && percentile) percentile->failed = true;
-}
-
 static void percentile_inverse(sqlite3_context *context, int argc, sqlite3_value **argv) {
   (void)argc;
   Percentile *percentile = sqlite3_aggregate_context(context, 0);
@@ -63,54 +51,189 @@ static void percentile_inverse(sqlite3_context *context, int argc, sqlite3_value
   percentile->failed = aggregate_failed(context, frame_remove_oldest(&percentile->frame));
 }
 
-static double percentile_real(const SortRow *row) {
+static LS_INLINE int percentile_seek(Percentile *percentile, size_t position, bool final,
+                                     FrameCursor *cursor) {
+  size_t length = 0;
+  if (final && !percentile->ragged) LS_TRY(frame_keep_near(&percentile->frame, &position));
+  LS_TRY(frame_sort(&percentile->frame, &length));
+  frame_seek(&percentile->frame, position, cursor);
+  return SQLITE_OK;
+}
+
+static LS_INLINE void percentile_answer(sqlite3_context *context, PercentileResult *result,
+                                        bool final) {
+  Percentile *percentile = sqlite3_aggregate_context(context, 0);
+  if (!percentile) return;
+  if (!percentile->failed && percentile->frame.count > 0) {
+    percentile->failed = aggregate_failed(context, result(percentile, context, final));
+  }
+  if (final) frame_free(&percentile->frame);
+}
+
+/* CAST reads as much of a text as is a number, and would take '2021-03-04' for 2021. */
+static int interpolated_refuse(sqlite3_context *context, sqlite3_value *argument) {
+  Value value;
+  LS_TRY(value_read(&value, argument, AFFINITY_NONE));
+  const bool numeral = value.type == SQLITE_TEXT && text_looks_numeric(value.bytes) &&
+                       !memchr(value.bytes.data, 0, value.bytes.size);
+  const char *advice =
+      numeral ? "; for numbers stored as text, as after a CSV import, use "
+                "CAST(NULLIF(x, '') AS REAL), and a FILTER to leave out any other text"
+              : "; use librarysort_percentile_disc, which takes any value, or a FILTER to leave "
+                "such rows out";
+  return aggregate_refuse(context, "a value must be a finite number", argument, advice);
+}
+
+static int interpolated_add(Percentile *percentile, sqlite3_context *context, int argc,
+                            sqlite3_value **argv) {
+  if (argc == 1) percentile->percent = 50;
+  if (argc == 2) LS_TRY(percentile_read_percent(percentile, context, argv[1]));
+  const int type = sqlite3_value_type(argv[0]);
+  if (type == SQLITE_NULL) return SQLITE_OK;
+  const double real = type <= SQLITE_FLOAT ? sqlite3_value_double(argv[0]) : INFINITY;
+  if (isinf(real)) return interpolated_refuse(context, argv[0]);
+  uint8_t key[sizeof real];
+  store_u64(key, key_bits_of_real(real));
+  const size_t offset = frame_start_row(&percentile->frame);
+  buffer_put(&percentile->frame.queue, (Bytes){key, sizeof key});
+  return frame_add_row(&percentile->frame, offset, sizeof key);
+}
+
+static void interpolated_step(sqlite3_context *context, int argc, sqlite3_value **argv) {
+  Percentile *percentile = sqlite3_aggregate_context(context, sizeof *percentile);
+  const int status = percentile ? interpolated_add(percentile, context, argc, argv) : SQLITE_NOMEM;
+  if (aggregate_failed(context, status) && percentile) percentile->failed = true;
+}
+
+static double interpolated_real(const SortRow *row) {
   return key_real_of_bits(load_u64(sort_row_key(row).data));
 }
 
-static double percentile_between(double low, double high, double fraction) {
+static double interpolated_between(double low, double high, double fraction) {
   const double distance = high - low;
   return isinf(distance) ? low * (1 - fraction) + high * fraction : low + distance * fraction;
 }
 
-static int percentile_result(Percentile *percentile, sqlite3_context *context, bool final) {
-  Frame *frame = &percentile->frame;
-  const double rank = percentile->percent * (double)(frame->count - 1) / 100;
-  size_t position = (size_t)rank;
-  const double fraction = rank - (double)position;
-  if (final) LS_TRY(frame_keep_near(frame, &position));
-  FrameCursor cursor;
-  LS_TRY(frame_seek(frame, position, &cursor));
-  double real = percentile_real(cursor.row);
-  if (fraction > 0 && position + 1 < frame->count) {
-    LS_TRY(frame_next(frame, &cursor));
-    real = percentile_between(real, percentile_real(cursor.row), fraction);
+static int interpolated_result(Percentile *percentile, sqlite3_context *context, bool final) {
+  const Frame *frame = &percentile->frame;
+  const double rank = percentile->percent * (double)(uint32_t)(frame->count - 1) / 100;
+  const uint32_t position = (uint32_t)rank;
+  const double fraction = rank - position;
+  FrameCursor cursor = {0};
+  LS_TRY(percentile_seek(percentile, position, final, &cursor));
+  double real = interpolated_real(cursor.row);
+  if (fraction > 0 && cursor.position + 1 < frame->count) {
+    frame_next(frame, &cursor);
+    real = interpolated_between(real, interpolated_real(cursor.row), fraction);
   }
   sqlite3_result_double(context, real);
   return SQLITE_OK;
 }
 
-static void percentile_answer(sqlite3_context *context, bool final) {
-  Percentile *percentile = sqlite3_aggregate_context(context, 0);
-  if (!percentile) return;
-  if (!percentile->failed && percentile->frame.count > 0) {
-    percentile->failed = aggregate_failed(context, percentile_result(percentile, context, final));
+static void interpolated_value(sqlite3_context *context) {
+  percentile_answer(context, interpolated_result, false);
+}
+
+static void interpolated_final(sqlite3_context *context) {
+  percentile_answer(context, interpolated_result, true);
+}
+
+/* `argument` is NULL if the call has no order. */
+static int discrete_read_order(Discrete *discrete, sqlite3_context *context,
+                               sqlite3_value *argument) {
+  const bool started = discrete->percentile.started;
+  Value text = {.type = SQLITE_TEXT};
+  if (argument) LS_TRY(value_read(&text, argument, AFFINITY_NONE));
+  const bool is_text = text.type == SQLITE_TEXT;
+  if (is_text && started && order_is_known(&discrete->known, text.bytes)) return SQLITE_OK;
+  Order order;
+  if (!is_text || !order_parse(text.bytes, &order) || !order.plain) {
+    return aggregate_refuse(context, "an order must be '" ORDER_PLAIN_GRAMMAR "'", argument, "");
   }
-  if (final) frame_free(&percentile->frame);
+  if (started && !order_equals(&order, &discrete->known.order)) {
+    return aggregate_error(context, "an order must be the same for every row of a group");
+  }
+  order_remember(&discrete->known, &order, text.bytes);
+  const Signature *signature = sqlite3_user_data(context);
+  discrete->order = (KeyOrder){order.collation, signature->encoding, order.descending};
+  return SQLITE_OK;
 }
 
-static void percentile_value(sqlite3_context *context) {
-  percentile_answer(context, false);
+static bool discrete_key_gives_back(const Discrete *discrete, const Value *value) {
+  if (value->type == SQLITE_TEXT) return key_keeps_text(&discrete->order);
+  return value->type != SQLITE_FLOAT || !real_is_integer(value->real);
 }
 
-static void percentile_final(sqlite3_context *context) {
-  percentile_answer(context, true);
+static int discrete_add(Discrete *discrete, sqlite3_context *context, int argc,
+                        sqlite3_value **argv) {
+  Percentile *percentile = &discrete->percentile;
+  Frame *frame = &percentile->frame;
+  Value value;
+  LS_TRY(discrete_read_order(discrete, context, argc == 3 ? argv[2] : NULL));
+  LS_TRY(percentile_read_percent(percentile, context, argv[1]));
+  LS_TRY(value_read(&value, argv[0], AFFINITY_NONE));
+  if (value.type == SQLITE_NULL) return SQLITE_OK;
+  const size_t offset = frame_start_row(frame);
+  key_put(&frame->queue, &value, &discrete->order);
+  const size_t key_size = frame->queue.size - offset - SORT_ROW_HEADER;
+  if (!discrete_key_gives_back(discrete, &value)) record_put(&frame->queue, &value);
+  LS_TRY(frame_add_row(frame, offset, key_size));
+  percentile->ragged |= frame->queue.size - offset != sort_row_size(frame_oldest(frame));
+  return SQLITE_OK;
+}
+
+static void discrete_step(sqlite3_context *context, int argc, sqlite3_value **argv) {
+  Discrete *discrete = sqlite3_aggregate_context(context, sizeof *discrete);
+  const int status = discrete ? discrete_add(discrete, context, argc, argv) : SQLITE_NOMEM;
+  if (aggregate_failed(context, status) && discrete) discrete->percentile.failed = true;
+}
+
+/* The ceiling of percent * count / 100, less one. Two divisions keep the products in 64 bits. */
+static size_t discrete_position(double percent, uint64_t count) {
+  const uint64_t billionths = (uint64_t)(percent * 2e9 + 1) / 2;
+  const uint64_t carry = (billionths % 100000 * count + 99999) / 100000;
+  const uint64_t rank = (billionths / 100000 * count + carry + 999999) / 1000000;
+  return (size_t)(rank > 0 ? rank - 1 : 0);
+}
+
+static int discrete_result(Percentile *percentile, sqlite3_context *context, bool final) {
+  const Discrete *discrete = (const Discrete *)percentile;
+  const size_t position = discrete_position(percentile->percent, percentile->frame.count);
+  FrameCursor cursor = {0};
+  LS_TRY(percentile_seek(percentile, position, final, &cursor));
+  Input record = {.rest = sort_row_payload(cursor.row)};
+  Buffer scratch = {0};
+  Value value;
+  int status = SQLITE_OK;
+  if (record.rest.size > 0) {
+    record_take(&record, &value);
+  } else {
+    status = key_read(sort_row_key(cursor.row), &discrete->order, &scratch, &value);
+  }
+  if (status == SQLITE_OK) value_result(context, &value);
+  buffer_free(&scratch);
+  return status;
+}
+
+static void discrete_value(sqlite3_context *context) {
+  percentile_answer(context, discrete_result, false);
+}
+
+static void discrete_final(sqlite3_context *context) {
+  percentile_answer(context, discrete_result, true);
 }
 
 int percentile_register(sqlite3 *db) {
   static const Signature median = {"librarysort_median", SQLITE_UTF8};
   static const Signature percentile = {"librarysort_percentile", SQLITE_UTF8};
-  const Aggregate aggregate = {percentile_step, percentile_inverse, percentile_value,
-                               percentile_final, 0};
-  LS_TRY(aggregate_register(db, &aggregate, &median, 1));
-  return aggregate_register(db, &aggregate, &percentile, 2);
+  static const Signature disc[] = AGGREGATE_ENCODINGS("librarysort_percentile_disc");
+  const Aggregate interpolated = {interpolated_step, percentile_inverse, interpolated_value,
+                                  interpolated_final, 0};
+  const Aggregate discrete = {discrete_step, percentile_inverse, discrete_value, discrete_final, 0};
+  for (size_t i = 0; i < LS_COUNT(disc); i++) {
+    LS_TRY(aggregate_register(db, &discrete, &disc[i], 2));
+    LS_TRY(aggregate_register(db, &discrete, &disc[i], 3));
+  }
+  LS_TRY(aggregate_register(db, &interpolated, &median, 1));
+  return aggregate_register(db, &interpolated, &percentile, 2);
 }

@@ -1,4 +1,4 @@
-/* librarysort_percentile() and librarysort_median(). */
+/* librarysort_percentile(), librarysort_median() and librarysort_percentile_disc(). */
 #ifndef LIBRARYSORT_PERCENTILE_H
 #define LIBRARYSORT_PERCENTILE_H
 

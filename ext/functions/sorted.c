@@ -9,19 +9,12 @@ enum { SORTED_SHORT_RESULT = 256 };
 /* Which of the three functions this is. Its number is the argument that holds its first key. */
 typedef enum SortedForm { SORTED_VALUES, SORTED_BY, SORTED_CONCAT } SortedForm;
 
-/* One key's order, and its text if that is short, which saves parsing it for every row. */
-typedef struct SortedTerm {
-  Order order;
-  size_t text_size; /* SIZE_MAX if the text did not fit */
-  uint8_t text[48];
-} SortedTerm;
-
 typedef struct Sorted {
   List list;
   int encoding;
   bool started;
   bool failed;
-  SortedTerm terms[];
+  KnownOrder terms[];
 } Sorted;
 
 /* One row's arguments. Keys and orders alternate in `keys`; the last order may be missing. */
@@ -32,6 +25,10 @@ typedef struct SortedCall {
   sqlite3_value **keys;
   size_t key_arguments;
 } SortedCall;
+
+static bool sorted_value_is_key(const SortedCall *call) {
+  return call->keys == call->arguments;
+}
 
 /* Most bad orders were meant as keys. */
 static const char *sorted_order_advice(const SortedCall *call) {
@@ -45,33 +42,33 @@ static int sorted_refuse_order(const SortedCall *call, sqlite3_value *argument) 
 }
 
 static int sorted_parse_term(Sorted *sorted, const SortedCall *call, size_t index, Bytes text) {
-  SortedTerm *term = &sorted->terms[index];
+  KnownOrder *term = &sorted->terms[index];
   Order order;
   if (!order_parse(text, &order)) return sorted_refuse_order(call, call->keys[2 * index + 1]);
-  if (order.limit != ORDER_NO_LIMIT && 2 * index + 2 < call->key_arguments) {
-    return aggregate_error(call->context, "LIMIT belongs in the order of the last key");
+  if ((order.distinct || order.limit != ORDER_NO_LIMIT) && 2 * index + 2 < call->key_arguments) {
+    return aggregate_error(call->context, "%s belongs in the order of the last key",
+                           order.distinct ? "DISTINCT" : "LIMIT");
   }
   if (sorted->started && !order_equals(&order, &term->order)) {
     return aggregate_error(call->context, "an order must be the same for every row of a group%s",
                            sorted_order_advice(call));
   }
-  term->order = order;
-  term->text_size = text.size <= sizeof term->text ? text.size : SIZE_MAX;
-  if (term->text_size == text.size) bytes_copy(term->text, text);
+  order_remember(term, &order, text);
   sorted->list.limit = order.limit;
+  if (order.distinct) {
+    sorted->list.frame.distinct = sorted_value_is_key(call) ? DISTINCT_KEYS : DISTINCT_TWINS;
+  }
   return SQLITE_OK;
 }
 
 static LS_INLINE int sorted_read_term(Sorted *sorted, const SortedCall *call, size_t index) {
-  const SortedTerm *term = &sorted->terms[index];
   Value text = {.type = SQLITE_TEXT};
   if (2 * index + 1 < call->key_arguments) {
     sqlite3_value *argument = call->keys[2 * index + 1];
     LS_TRY(value_read(&text, argument, AFFINITY_NONE));
     if (text.type != SQLITE_TEXT) return sorted_refuse_order(call, argument);
   }
-  const bool known = sorted->started && text.bytes.size == term->text_size &&
-                     bytes_compare(text.bytes, (Bytes){term->text, term->text_size}) == 0;
+  const bool known = sorted->started && order_is_known(&sorted->terms[index], text.bytes);
   return known ? SQLITE_OK : sorted_parse_term(sorted, call, index, text.bytes);
 }
 
@@ -102,12 +99,22 @@ static LS_INLINE int sorted_read(Value *value, sqlite3_value *argument) {
 static LS_INLINE int sorted_put_keys(Sorted *sorted, const SortedCall *call, const Value *value) {
   for (size_t i = 0; i < sorted_term_count(call); i++) {
     Value key;
-    const bool is_value = call->keys == call->arguments;
+    const bool is_value = sorted_value_is_key(call);
     if (!is_value) LS_TRY(sorted_read(&key, call->keys[2 * i]));
     order_put_key(&sorted->list.frame.queue, is_value ? value : &key, &sorted->terms[i].order,
                   sorted->encoding);
   }
   return SQLITE_OK;
+}
+
+/* Values are told apart by the last order's collation. */
+static void sorted_put_twin(Sorted *sorted, const SortedCall *call, const Value *value,
+                            size_t row) {
+  Frame *frame = &sorted->list.frame;
+  const size_t twin = frame_start_row(frame);
+  const Order *order = &sorted->terms[sorted_term_count(call) - 1].order;
+  key_put(&frame->queue, value, &(KeyOrder){order->collation, sorted->encoding, false});
+  distinct_end_twin(&frame->queue, row, twin);
 }
 
 /* Whether the row's key holds this string just as JSON writes it. */
@@ -167,6 +174,7 @@ static LS_INLINE int sorted_add(Sorted *sorted, const SortedCall *call) {
   LS_TRY(sorted_put_keys(sorted, call, &value));
   if (!list_admits(list, offset)) return SQLITE_OK;
   const size_t key_size = list->frame.queue.size - offset - SORT_ROW_HEADER;
+  if (list->frame.distinct == DISTINCT_TWINS) sorted_put_twin(sorted, call, &value, offset);
   if (call->form == SORTED_CONCAT) {
     LS_TRY(sorted_put_text(list, call->arguments));
   } else {
@@ -180,7 +188,7 @@ static LS_INLINE void sorted_step(sqlite3_context *context, SortedForm form, int
   const bool has_keys = argc > (int)form;
   const SortedCall call = {context, form, argv, has_keys ? argv + form : argv,
                            has_keys ? (size_t)argc - form : 1};
-  const size_t size = sizeof(Sorted) + sorted_term_count(&call) * sizeof(SortedTerm);
+  const size_t size = sizeof(Sorted) + sorted_term_count(&call) * sizeof(KnownOrder);
   Sorted *sorted = sqlite3_aggregate_context(context, (int)size);
   const int status = sorted ? sorted_add(sorted, &call) : SQLITE_NOMEM;
   if (aggregate_failed(context, status) && sorted) sorted->failed = true;
@@ -191,19 +199,11 @@ static void sorted_step_values(sqlite3_context *context, int argc, sqlite3_value
 }
 
 static void sorted_step_by(sqlite3_context *context, int argc, sqlite3_value **argv) {
-  if (argc >= 2) {
-    sorted_step(context, SORTED_BY, argc, argv);
-  } else {
-    aggregate_failed(context, aggregate_error(context, "a value and a key are needed"));
-  }
+  sorted_step(context, SORTED_BY, argc, argv);
 }
 
 static void sorted_step_concat(sqlite3_context *context, int argc, sqlite3_value **argv) {
-  if (argc >= 2) {
-    sorted_step(context, SORTED_CONCAT, argc, argv);
-  } else {
-    aggregate_failed(context, aggregate_error(context, "a value and a separator are needed"));
-  }
+  sorted_step(context, SORTED_CONCAT, argc, argv);
 }
 
 /* The row that leaves is the oldest. Its arguments may differ now, as random() does. */
@@ -212,14 +212,15 @@ static void sorted_inverse(sqlite3_context *context, int argc, sqlite3_value **a
   (void)argv;
   Sorted *sorted = sqlite3_aggregate_context(context, 0);
   if (!sorted) return;
-  const int status = sorted->list.trimmed
-                         ? aggregate_error(context, "the schema changed under a window with LIMIT")
-                         : list_remove_oldest(&sorted->list);
+  const int status =
+      sorted->list.kept > 0
+          ? aggregate_error(context, "the schema changed under a window with LIMIT or DISTINCT")
+          : list_remove_oldest(&sorted->list);
   sorted->failed = aggregate_failed(context, status);
 }
 
 static void sorted_inverse_concat(sqlite3_context *context, int argc, sqlite3_value **argv) {
-  if (argc > 0 && sqlite3_value_type(argv[0]) != SQLITE_NULL) sorted_inverse(context, argc, argv);
+  if (sqlite3_value_type(argv[0]) != SQLITE_NULL) sorted_inverse(context, argc, argv);
 }
 
 static int sorted_result(Sorted *sorted, sqlite3_context *context, bool json) {
@@ -245,7 +246,7 @@ static int sorted_result(Sorted *sorted, sqlite3_context *context, bool json) {
 static void sorted_value(sqlite3_context *context, bool json) {
   Sorted *sorted = sqlite3_aggregate_context(context, 0);
   if (sorted && sorted->failed) return;
-  if (!json && (!sorted || list_length(&sorted->list) == 0)) return;
+  if (!json && (!sorted || list_is_empty(&sorted->list))) return;
   if (aggregate_failed(context, sorted_result(sorted, context, json)) && sorted) {
     sorted->failed = true;
   }
@@ -281,28 +282,44 @@ static int sorted_json_flags(void) {
   return SQLITE_RESULT_SUBTYPE | (host_is_at_least(3039001) ? SQLITE_SUBTYPE : 0);
 }
 
-#define SORTED_SIGNATURES(encoding)                                                                \
-  { {"librarysort", encoding}, {"librarysort_by", encoding}, {"librarysort_concat", encoding}, }
+/* Stands in for a call with too few arguments, and fails even over no rows. */
+static void sorted_refuse_call(sqlite3_context *context) {
+  const Signature *signature = sqlite3_user_data(context);
+  const char *second = strcmp(signature->name, "librarysort_by") == 0 ? "key" : "separator";
+  aggregate_failed(context, aggregate_error(context, "a value and a %s are needed", second));
+}
 
-/*
- * BINARY compares in the database's encoding, which is not settled when the extension loads. So
- * each function is registered for every encoding, and SQLite picks the one that matches.
- */
+static void sorted_refuse_row(sqlite3_context *context, int argc, sqlite3_value **argv) {
+  (void)argc;
+  (void)argv;
+  sorted_refuse_call(context);
+}
+
+/* SQLite prefers an exact number of arguments to a matching encoding. */
+static int sorted_register_refusals(sqlite3 *db, const Signature *signature) {
+  const Aggregate refusal = {sorted_refuse_row, sorted_refuse_row, sorted_refuse_call,
+                             sorted_refuse_call, 0};
+  LS_TRY(aggregate_register(db, &refusal, signature, 0));
+  return aggregate_register(db, &refusal, signature, 1);
+}
+
 int sorted_register(sqlite3 *db) {
-  static const Signature signatures[][3] = {SORTED_SIGNATURES(SQLITE_UTF16LE),
-                                            SORTED_SIGNATURES(SQLITE_UTF16BE),
-                                            SORTED_SIGNATURES(SQLITE_UTF8)};
+  static const Signature signatures[][3] = {[SORTED_VALUES] = AGGREGATE_ENCODINGS("librarysort"),
+                                            [SORTED_BY] = AGGREGATE_ENCODINGS("librarysort_by"),
+                                            [SORTED_CONCAT] =
+                                                AGGREGATE_ENCODINGS("librarysort_concat")};
   const int json = sorted_json_flags();
   const Aggregate values = {sorted_step_values, sorted_inverse, sorted_value_json,
                             sorted_final_json, json};
   const Aggregate by = {sorted_step_by, sorted_inverse, sorted_value_json, sorted_final_json, json};
   const Aggregate concat = {sorted_step_concat, sorted_inverse_concat, sorted_value_concat,
                             sorted_final_concat, 0};
-  for (size_t i = 0; i < LS_COUNT(signatures); i++) {
-    LS_TRY(aggregate_register(db, &values, &signatures[i][SORTED_VALUES], 1));
-    LS_TRY(aggregate_register(db, &values, &signatures[i][SORTED_VALUES], 2));
-    LS_TRY(aggregate_register(db, &by, &signatures[i][SORTED_BY], -1));
-    LS_TRY(aggregate_register(db, &concat, &signatures[i][SORTED_CONCAT], -1));
+  for (size_t i = 0; i < LS_COUNT(signatures[0]); i++) {
+    LS_TRY(aggregate_register(db, &values, &signatures[SORTED_VALUES][i], 1));
+    LS_TRY(aggregate_register(db, &values, &signatures[SORTED_VALUES][i], 2));
+    LS_TRY(aggregate_register(db, &by, &signatures[SORTED_BY][i], -1));
+    LS_TRY(aggregate_register(db, &concat, &signatures[SORTED_CONCAT][i], -1));
   }
-  return SQLITE_OK;
+  LS_TRY(sorted_register_refusals(db, signatures[SORTED_BY]));
+  return sorted_register_refusals(db, signatures[SORTED_CONCAT]);
 }

@@ -10,7 +10,7 @@
 #ifndef LIBRARYSORT_SORT_ROUNDS_H
 #define LIBRARYSORT_SORT_ROUNDS_H
 
-#include "array/library.h"
+#include "array/paper.h"
 
 enum {
   SORT_EPSILON = 1000, /* in EPSILON_UNITs. The slots are short-lived, so spend them on speed. */

@@ -108,17 +108,13 @@ static void rows_insert_few(const SortRow *rows, uint64_t *offsets, size_t count
   for (size_t i = 0; i < count; i++) offsets[ranks[i]] = starts[i];
 }
 
-static LS_NOINLINE int rows_sort_as_words(Bytes rows, uint64_t *offsets, size_t count,
-                                          uint64_t seed) {
+LS_NOINLINE int sort_rows_at(Bytes rows, uint64_t *offsets, size_t count, uint64_t seed) {
+  assert(rows.size <= INT32_MAX);
   const uint32_t offset_bits = bits_highest(rows.size | 1) + 1;
   RowSort sort = {.sorter = {.epsilon = SORT_EPSILON, .seed = seed},
                   .rows = rows.data,
                   .offset_mask = (UINT64_C(1) << offset_bits) - 1,
                   .word_bytes = (64 - offset_bits) / 8};
-  for (size_t i = 0, offset = 0; i < count; i++) {
-    offsets[i] = offset;
-    offset += sort_row_size(rows.data + offset);
-  }
   const int status = tie_sort(&sort, (Tie){offsets, count, 0});
   for (size_t i = 0; i < count; i++) offsets[i] &= sort.offset_mask;
   sorter_free(&sort.sorter);
@@ -126,8 +122,13 @@ static LS_NOINLINE int rows_sort_as_words(Bytes rows, uint64_t *offsets, size_t 
 }
 
 int sort_rows(Bytes rows, uint64_t *offsets, size_t count, uint64_t seed) {
-  assert(rows.size <= INT32_MAX);
-  if (count > FEW_ROWS) return rows_sort_as_words(rows, offsets, count, seed);
-  rows_insert_few(rows.data, offsets, count);
-  return LS_OK;
+  if (count <= FEW_ROWS) {
+    rows_insert_few(rows.data, offsets, count);
+    return LS_OK;
+  }
+  for (size_t i = 0, offset = 0; i < count; i++) {
+    offsets[i] = offset;
+    offset += sort_row_size(rows.data + offset);
+  }
+  return sort_rows_at(rows, offsets, count, seed);
 }

@@ -11,6 +11,7 @@
 #ifndef LIBRARYSORT_SORT_ROWS_H
 #define LIBRARYSORT_SORT_ROWS_H
 
+#include "base/bytes.h"
 #include "sort/words.h"
 
 enum {
@@ -38,5 +39,7 @@ static LS_INLINE void sort_row_set_sizes(SortRow *row, size_t key_size, size_t p
 
 /* Fills `offsets` with those of the `count` rows, in sorted order. `rows` is under 2 GiB. */
 LS_INTERNAL int sort_rows(Bytes rows, uint64_t *offsets, size_t count, uint64_t seed);
+/* The same for only the rows at `offsets`, which rise. */
+LS_INTERNAL int sort_rows_at(Bytes rows, uint64_t *offsets, size_t count, uint64_t seed);
 
 #endif

@@ -35,14 +35,12 @@ static int select_bracket(const Selection *selection, uint64_t seed, Bracket *br
   for (size_t i = 0; i < count; i++) {
     supports[i] = (select_word(selection->rows + i * stride) & ~index_mask) | i;
   }
-  Sorter sorter = {.epsilon = SORT_EPSILON, .seed = seed};
-  const int status = sort_words(&sorter, supports, count);
+  const int status = sort_distinct_words(supports, count, seed);
   const size_t middle = selection->position / SAMPLE_STRIDE;
   const size_t margin = select_margin(count);
   const uint64_t low = middle > margin ? supports[middle - margin] & ~index_mask : 0;
   const uint64_t high = middle + margin < count ? supports[middle + margin] : UINT64_MAX;
   *bracket = (Bracket){low, (high | index_mask) - low};
-  sorter_free(&sorter);
   ls_free(supports);
   return status;
 }

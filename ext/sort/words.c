@@ -1,5 +1,7 @@
 #include "sort/words.h"
 
+#include "base/bits.h"
+
 #ifdef LIBRARYSORT_TINY
 enum { PILE_WORDS = 32, PILE_SUPPORTS = 4, PILES_MAX = 8 };
 #else
@@ -87,4 +89,11 @@ int sort_words(Sorter *sorter, uint64_t *words, size_t count) {
   if (count / PILE_WORDS >= 4) return sort_in_stacks(sorter, words, count);
   if (count > SORT_TINY) sort_shuffle(sorter, words, count, count);
   return sort_rounds(sorter, words, 0, count);
+}
+
+int sort_distinct_words(uint64_t *words, size_t count, uint64_t seed) {
+  Sorter sorter = {.epsilon = SORT_EPSILON, .seed = seed};
+  const int status = sort_words(&sorter, words, count);
+  sorter_free(&sorter);
+  return status;
 }

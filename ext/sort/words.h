@@ -10,5 +10,7 @@
 
 /* Sorts up to SORT_MAX distinct words. After a failure their values are unspecified. */
 LS_INTERNAL int sort_words(Sorter *sorter, uint64_t *words, size_t count);
+/* The same, with a sorter of its own. */
+LS_INTERNAL int sort_distinct_words(uint64_t *words, size_t count, uint64_t seed);
 
 #endif

@@ -1,13 +1,16 @@
 """The sorting aggregates on seeded random rows, against ORDER BY and Python's own arithmetic."""
 import csv
+import itertools
 import json
 import math
 import os
 import random
+import re
 import sqlite3
 import statistics
 import struct
 import unittest
+from fractions import Fraction
 
 from support import EXTENSION, TINY_EXTENSION, connect
 
@@ -101,9 +104,31 @@ class Orders(unittest.TestCase):
         db = connect()
         for order in ["DESCENDING", "ASC DESC", "NOCASE RTRIM", "COLLATE", "COLLATE DESC", "NULLS",
                       "FIRST", "NULLS FIRST NULLS FIRST", "LIMIT", "LIMIT 1.5", "LIMIT x", "3",
-                      "LIMIT 1 LIMIT 1", "LIMIT3", "DESC,", "DESC\0", b"DESC", 1, None]:
+                      "LIMIT 1 LIMIT 1", "LIMIT3", "DISTINCT DISTINCT",
+                      "DESC,", "DESC\0", b"DESC", 1, None]:
             with self.assertRaisesRegex(sqlite3.OperationalError, r"\[ASC\|DESC\].*librarysort_by"):
                 one(db, "SELECT librarysort(1, ?)", order)
+
+
+class Distinct(unittest.TestCase):
+    def test_against_the_first_row_of_each_value(self):
+        """The tiny build drops rows every few that it takes."""
+        rng = random.Random(6)
+        for encoding, extension in itertools.product(["UTF-8", "UTF-16le"],
+                                                     [EXTENSION, TINY_EXTENSION]):
+            values = [x for x in (random_key(rng) for _ in range(150)) if not isinstance(x, bytes)]
+            db = filled([(rng.choice(values), random_key(rng)) for _ in range(500)], extension,
+                        encoding)
+            for _, key in itertools.product(range(8), "ab"):
+                text, order = random_order(rng)
+                collation = "".join(re.findall(r"COLLATE \w+", order))
+                limit = rng.choice(["", "", "LIMIT 1", "LIMIT 7", "LIMIT 60"])
+                firsts = db.execute(f"""SELECT a FROM (SELECT *, row_number() OVER (
+                    PARTITION BY a {collation} ORDER BY {key} {order}, id) AS n FROM t)
+                    WHERE n = 1 ORDER BY {key} {order}, id {limit}""")
+                call = "librarysort(a" if key == "a" else "librarysort_by(a, b"
+                ours = one(db, f"SELECT {call}, '{text} DISTINCT {limit}') FROM t")
+                self.assertEqual(repr(strict_json(ours)), repr([a for a, in firsts]), (key, text))
 
 
 class RealData(unittest.TestCase):
@@ -168,3 +193,26 @@ class Percentiles(unittest.TestCase):
                     ours = one(db, "SELECT librarysort_percentile(a, ?) FROM t", cut / 2)
                     self.assertTrue(math.isclose(ours, cuts[cut], rel_tol=1e-15, abs_tol=1e-12),
                                     (size, cut, ours, cuts[cut]))
+
+    def compare_discrete(self, db, rng, order):
+        rows = db.execute(f"SELECT a FROM t WHERE a NOTNULL ORDER BY a {order}, id")
+        ordered = [a for a, in rows]
+        for percent in ["0", "100", "50", "99.9", f"{rng.random() * 100:.9f}"]:
+            rank = max(math.ceil(Fraction(percent) * len(ordered) / 100), 1)
+            ours = one(db, f"SELECT librarysort_percentile_disc(a, {percent}, ?) FROM t", order)
+            self.assertEqual(repr(ours), repr(ordered[rank - 1]), (percent, order))
+
+    def test_discrete_of_every_type_in_every_order(self):
+        rng = random.Random(7)
+        for encoding in ["UTF-8", "UTF-16le", "UTF-16be"]:
+            db = filled([(random_key(rng), None) for _ in range(300)], EXTENSION, encoding)
+            for collation, direction in itertools.product(COLLATIONS, ["ASC", "DESC"]):
+                self.compare_discrete(db, rng, f"COLLATE {collation} {direction}")
+
+    def test_discrete_of_rows_of_one_size(self):
+        """Of these, only a few near the answer are sorted."""
+        rng = random.Random(8)
+        for draw in [lambda: 17 * 10**17 + rng.randrange(10**15), rng.random,
+                     lambda: "".join(rng.choices("aAbB", k=4))]:
+            db = filled([(draw(), None) for _ in range(5000)])
+            self.compare_discrete(db, rng, "COLLATE NOCASE DESC")

@@ -12,7 +12,9 @@ BOUNDS = ["UNBOUNDED PRECEDING", "5 PRECEDING", "1 PRECEDING", "CURRENT ROW", "1
           "4 FOLLOWING", "UNBOUNDED FOLLOWING"]
 EXCLUSIONS = ["NO OTHERS", "CURRENT ROW", "GROUP", "TIES"]
 CALLS = ["librarysort(a)", "librarysort_by(id, a, 'DESC')", "librarysort_by(id, a, 'LIMIT 2')",
-         "librarysort_concat(id + 0 * a, '-', a)", "librarysort_median(a)"]
+         "librarysort_concat(id + 0 * a, '-', a)", "librarysort_median(a)",
+         "librarysort_percentile_disc(a, 50)", "librarysort(a, 'DISTINCT')",
+         "librarysort_by(a, id % 7, 'DISTINCT LIMIT 3')"]
 
 
 def frames():
@@ -33,11 +35,14 @@ def expected(ids, values):
     present = [i for i in rising if values[i] is not None]
     return [[values[i] for i in rising], sorted(ids, key=key, reverse=True), rising[:2],
             "-".join(map(str, present)) or None,
-            statistics.median(values[i] for i in present) if present else None]
+            statistics.median(values[i] for i in present) if present else None,
+            statistics.median_low(values[i] for i in present) if present else None,
+            list(dict.fromkeys(values[i] for i in rising)),
+            list(dict.fromkeys(values[i] for i in sorted(ids, key=lambda i: i % 7)))[:3]]
 
 
 def parsed(results):
-    return [*map(json.loads, results[:3]), *results[3:]]
+    return [*map(json.loads, results[:3]), *results[3:6], *map(json.loads, results[6:])]
 
 
 class Frames(unittest.TestCase):
@@ -63,22 +68,33 @@ class Frames(unittest.TestCase):
                           lambda i: abs(i % 700 - 350), lambda i: rng.randrange(1000)]:
                 values = [None] + [shape(i) for i in range(size)]
                 db = filled([(a, None) for a in values[1:]], extension)
-                query = (f"SELECT id, {CALLS[2]} OVER w, {CALLS[4]} OVER w FROM t WINDOW w AS "
+                query = (f"SELECT id, {CALLS[2]} OVER w, {CALLS[4]} OVER w, {CALLS[7]} OVER w "
+                         "FROM t WINDOW w AS "
                          f"(ORDER BY id ROWS BETWEEN {width} PRECEDING AND {width // 3} FOLLOWING)")
-                for row, least, median in db.execute(query).fetchall()[::97]:
+                for row, least, median, distinct in db.execute(query).fetchall()[::97]:
                     ids = range(max(row - width, 1), min(row + width // 3, size) + 1)
-                    self.assertEqual([json.loads(least), median], expected(ids, values)[2::2])
+                    self.assertEqual([json.loads(least), median, json.loads(distinct)],
+                                     [expected(ids, values)[call] for call in (2, 4, 7)])
 
-    def test_keys_around_the_size_that_a_shelf_holds(self):
+    def test_keys_that_differ_only_late(self):
         rng = random.Random(3)
-        for extension, inline in [(EXTENSION, 240), (TINY_EXTENSION, 24)]:
-            keys = ["k" * rng.randrange(inline - 14, inline + 4) + rng.choice(["", "a", "z"])
+        for extension, shared in [(EXTENSION, 240), (TINY_EXTENSION, 14)]:
+            keys = ["k" * rng.randrange(shared - 14, shared + 4) + rng.choice(["", "a", "z"])
                     for _ in range(400)]
             db = filled([(key, None) for key in keys], extension)
             query = "SELECT id, librarysort_by(id - 1, a) OVER (ROWS 99 PRECEDING) FROM t"
             for row, ours in db.execute(query):
                 ids = range(max(row - 100, 0), row)
                 self.assertEqual(json.loads(ours), sorted(ids, key=keys.__getitem__))
+
+    def test_a_frame_that_shrinks_to_nothing(self):
+        values = random.Random(4).choices(range(300), k=600)
+        query = ("SELECT librarysort_median(a) OVER w, librarysort(a, 'DISTINCT LIMIT 2') OVER w "
+                 "FROM t WINDOW w AS (ROWS BETWEEN CURRENT ROW AND UNBOUNDED FOLLOWING)")
+        rows = filled([(a, None) for a in values]).execute(query)
+        self.assertEqual([(median, json.loads(least)) for median, least in rows],
+                         [(statistics.median(values[i:]), sorted(set(values[i:]))[:2])
+                          for i in range(600)])
 
     def test_limit_forgets_nothing_that_a_frame_needs_later(self):
         """Thousands of rows arrive before SQLite first takes one back, or asks for a value."""

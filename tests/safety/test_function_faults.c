@@ -26,6 +26,14 @@ static const Scenario scenarios[] = {
     QUERIES("percentiles", "",
             "SELECT librarysort_median(n), librarysort_percentile(i / 7.0, 90) FROM s",
             "SELECT librarysort_median(n) OVER (ORDER BY i ROWS 69 PRECEDING) FROM s"),
+    QUERIES(
+        "discrete", "", "SELECT librarysort_percentile_disc(x, 70, 'DESC') FROM s",
+        "SELECT librarysort_percentile_disc(name, 50, 'NATSORT_UNICODE DESC') FROM s",
+        "SELECT librarysort_percentile_disc(n, 50) OVER (ROWS 9 PRECEDING) FROM s WHERE i < 20"),
+    QUERIES("distinct", "", "SELECT librarysort(n % 20, 'DISTINCT') FROM s",
+            "SELECT librarysort_by(n % 20, name, 'DISTINCT LIMIT 9') FROM s",
+            "SELECT librarysort_by(n % 9, x, 'DISTINCT') OVER (ROWS 14 PRECEDING) FROM s "
+            "WHERE i < 30"),
     QUERIES("windows", "",
             "SELECT librarysort_by(x, name, 'NATSORT') OVER (ROWS 9 PRECEDING) FROM s WHERE i < 20",
             "SELECT librarysort_concat(n, '-') OVER (ROWS 3 PRECEDING) FROM s WHERE i < 9"),

@@ -53,6 +53,17 @@ static void test_limit_bounds_memory(sqlite3 *db) {
         MEBIBYTE);
 }
 
+static void test_distinct_bounds_memory(sqlite3 *db) {
+  CHECK(peak_memory(db, "SELECT librarysort(-i / 2, 'DISTINCT LIMIT 2') FROM t",
+                    "[-100000,-99999]") < MEBIBYTE);
+  CHECK(peak_memory(db, "SELECT librarysort_by(i / 9, -i, 'DISTINCT LIMIT 2') FROM t",
+                    "[22222,22221]") < MEBIBYTE);
+  /* With fewer values than the LIMIT, or with none, it is the repeats that go. */
+  CHECK(peak_memory(db, "SELECT librarysort_by(i % 2, -i, 'DISTINCT LIMIT 5') FROM t", "[0,1]") <
+        MEBIBYTE);
+  CHECK(peak_memory(db, "SELECT librarysort(i % 3, 'DISTINCT') FROM t", "[0,1,2]") < MEBIBYTE);
+}
+
 static void test_limit_beside_other_statements(sqlite3 *db) {
   const char *sql = "SELECT librarysort(i, 'LIMIT 1') FROM t";
   sqlite3_blob *blob = NULL;
@@ -95,6 +106,8 @@ static void test_length_limit(sqlite3 *db) {
   CHECK(rows_read < ROWS / 10);
   CHECK(query(db, "SELECT librarysort(i, 'LIMIT 500') FROM t", "") == SQLITE_TOOBIG);
   CHECK(query(db, "SELECT librarysort(i, 'LIMIT 1') FROM t", "[1]") == SQLITE_OK);
+  CHECK(query(db, "SELECT librarysort(i % 2, 'DISTINCT') FROM t", "[0,1]") == SQLITE_OK);
+  CHECK(query(db, "SELECT librarysort(i, 'DISTINCT') FROM t", "") == SQLITE_TOOBIG);
   CHECK(query(db, "SELECT librarysort(i) OVER (ORDER BY rowid) FROM t", "") == SQLITE_TOOBIG);
 
   /* Just at the limit, and just over. */
@@ -130,6 +143,7 @@ int main(void) {
   CHECK(sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 1) == SQLITE_OK);
   sqlite3 *db = open_numbers();
   test_limit_bounds_memory(db);
+  test_distinct_bounds_memory(db);
   test_limit_beside_other_statements(db);
   test_limit_when_explain_is_refused(db);
   test_a_window_holds_only_its_frame(db);
