@@ -1,0 +1,7 @@
+import { startConsole } from "./console";
+import { startList } from "./list";
+import { startPicture } from "./picture";
+
+startPicture();
+startConsole();
+startList();
