@@ -9,7 +9,7 @@ STATIC_LIBRARY := build/liblibrarysort.a
 RELEASE := librarysort-$(VERSION)
 RELEASE_FILES := $(wildcard Makefile README.md docs ext sql tests .ci .clang-* .flake8 .gitignore)
 
-.PHONY: amalgamation install uninstall dist wheel npm
+.PHONY: amalgamation install uninstall dist wheel npm go
 
 amalgamation: $(AMALGAMATION) ## Join the source into build/amalgamation/librarysort.c and .h
 
@@ -50,9 +50,20 @@ wheel: $(EXTENSION) ## Pack the Python package for this platform, in build/dist/
 	$(PYTHON) -m pip wheel --quiet --no-index --no-build-isolation --wheel-dir build/dist \
 	  ./ext/packaging/python
 
-npm: $(EXTENSION) ## Pack the Node package for this platform, in build/dist/
+# Node itself needs no WebAssembly, so a machine without emscripten can still pack for Node.
+NPM_WASM := $(if $(SETUP)$(shell command -v $(EMCC)),$(WASM))
+
+npm: $(EXTENSION) $(NPM_WASM) ## Pack the package for Node on this platform and for browsers, in build/dist/
+	@$(if $(NPM_WASM),,echo 'There is no $(EMCC), so this package will not serve browsers.')
 	@rm -rf build/stage/npm && mkdir -p build/stage/npm build/dist
-	cp ext/packaging/npm/* $(EXTENSION) build/stage/npm
+	cp ext/packaging/npm/* $^ build/stage/npm
 	cd build/stage/npm && npm pkg set version=$(VERSION) "os[]=$$(node -p process.platform)" \
 	  "cpu[]=$$(node -p process.arch)" && npm pack --loglevel=error
 	mv build/stage/npm/$(RELEASE).tgz build/dist/$(RELEASE)-npm.tgz
+
+# Go compiles only the C files that are in a package's own folder.
+GO_MODULE := build/dist/librarysort-go
+
+go: $(AMALGAMATION) ## Write the Go module, with its C source, to build/dist/librarysort-go/
+	@mkdir -p $(GO_MODULE)
+	cp ext/packaging/go/* $^ $(GO_MODULE)

@@ -68,10 +68,10 @@ class Source(Case):
         run("make", "CFLAGS=-O0", cwd=source)
         self.check_shell(source / "build/librarysort")
 
-    def test_the_version_is_stated_once(self):
+    def test_the_version_is_stated_once_and_cargo_agrees(self):
         source = unpack_source(self.folder)
-        self.assertEqual(run("grep", "-rlwF", VERSION, "Makefile", "ext", cwd=source),
-                         "ext/librarysort.h\n")
+        stating = run("grep", "-rlwF", VERSION, "Makefile", "ext", cwd=source).split()
+        self.assertEqual(sorted(stating), ["ext/librarysort.h", "ext/packaging/rust/Cargo.toml"])
 
 
 class Amalgamation(Case):
