@@ -85,9 +85,29 @@ needs_of_pip() {
   need 'has_module wheel' python3-wheel python3-wheel py3-wheel
 }
 
+need_emscripten() {
+  need "has ${EMCC:-emcc}" emscripten '' '' emscripten
+  need "has ${WASM_OPT:-wasm-opt}" binaryen binaryen binaryen binaryen
+}
+
+# The tests of these two download nothing, and use Debian's copies of the libraries.
+needs_of_go() {
+  need 'has go' golang-go golang go go
+  need "[ -d ${GO_SQLITE3:-/usr/share/gocode/src/github.com/mattn/go-sqlite3} ]" \
+    golang-github-mattn-go-sqlite3-dev
+}
+
+needs_of_rust() {
+  need 'has cargo' cargo cargo cargo rust
+  need 'has pkg-config' pkg-config pkgconf pkgconf pkgconf
+  for crate in rusqlite cc; do
+    need "ls -d ${CRATES:-/usr/share/cargo/registry}/$crate-[0-9]*" "librust-$crate-dev"
+  done
+}
+
 needs_of() {
   case $1 in
-    all | demo | install | uninstall | amalgamation | dist | clean | help) return ;;
+    all | demo | install | uninstall | amalgamation | dist | go | clean | help) return ;;
     test-asan)
       need 'has_runtime libasan.so' gcc libasan
       need 'has_runtime libubsan.so' gcc libubsan
@@ -106,23 +126,42 @@ needs_of() {
       need "clang -fsanitize=fuzzer -shared -x c /dev/null -o /dev/null" libclang-rt-dev \
         compiler-rt compiler-rt llvm
       ;;
-    lint* | format)
+    format) need 'has clang-format' clang-format clang-tools-extra clang-extra-tools clang-format ;;
+    lint*)
       need_npm
-      need 'has clang-format' clang-format clang-tools-extra clang-extra-tools clang-format
+      needs_of format
       need 'has clang-tidy' clang-tidy clang-tools-extra clang-extra-tools
       need 'has flake8' flake8 python3-flake8 py3-flake8 flake8
       need 'has mypy' mypy python3-mypy py3-mypy mypy
       need 'mypy --cache-dir=/dev/null -c "import setuptools"' python3-typeshed
       need 'has shellcheck' shellcheck ShellCheck shellcheck shellcheck
+      needs_of_go
+      needs_of_rust
+      need 'cargo fmt --version' rustfmt rustfmt rustfmt
+      need 'cargo clippy --version' rust-clippy clippy rust-clippy
       ;;
-    npm)
-      need_npm
+    wasm)
+      need_emscripten
       return
       ;;
+    npm | playground)
+      need_npm
+      need_emscripten
+      return
+      ;;
+    test-browser*)
+      need_npm
+      need_emscripten
+      need "has '${CHROMIUM:-chromium}' || has chromium-browser" chromium chromium chromium
+      ;;
+    test-go) needs_of_go ;;
+    test-rust) needs_of_rust ;;
     wheel) needs_of_pip ;;
     test-packages)
       needs_of_pip
+      need 'has_module ensurepip' python3-venv
       need_npm
+      need_emscripten
       need 'has git' git git git git
       need 'has mypy' mypy python3-mypy py3-mypy mypy
       need_cxx

@@ -1,9 +1,10 @@
 # Linters over all code, and type checkers over the product. Only here is a warning an error.
 
-C_FILES := $(wildcard ext/*.[ch] ext/*/*.[ch] tests/*/*.[ch] tests/*/*.cc)
+C_FILES := $(wildcard ext/*.[ch] ext/*/*.[ch] ext/*/*/*.[ch] tests/*/*.[ch] tests/*/*.cc)
 SHELL_FILES := $(wildcard .ci/run ext/*/*.sh tests/*/*.sh)
 TIDIED := $(patsubst %.c,build/lint/%.tidy,$(filter %.c,$(C_FILES)))
-LINTERS := lint-format lint-warnings lint-tidy lint-python lint-shell lint-js
+LINTERS := lint-format lint-warnings lint-tidy lint-python lint-shell lint-js lint-go \
+  lint-rust
 
 NODE_BIN := build/tools/node_modules/.bin
 NODE_TOOLS := $(NODE_BIN)/tsc
@@ -47,7 +48,22 @@ lint-python:
 lint-shell:
 	shellcheck $(SHELL_FILES)
 
-lint-js: $(NODE_TOOLS)
+lint-js: $(NODE_TOOLS) $(WEB_TOOLS)
 	$(NODE_BIN)/oxlint --deny-warnings -D correctness -D suspicious ext tests
 	$(NODE_BIN)/tsc --strict --noEmit --checkJs --module node16 --skipLibCheck \
 	  --typeRoots build/tools/node_modules/@types $(addprefix ext/packaging/npm/index.,js d.ts)
+	$(NODE_BIN)/tsc --project tests/lint/tsconfig.json
+
+# Both of these write beside a manifest, so they work on projects in build/.
+lint-go: go
+	@! gofmt -d ext tests | grep .
+	@rm -rf build/lint/go && mkdir -p build/lint && cp -R $(GO_MODULE) build/lint/go
+	@mkdir build/lint/go/job && cp tests/go/*.go build/lint/go/job
+	cd build/lint/go && go mod edit -replace github.com/mattn/go-sqlite3=$(GO_SQLITE3) && \
+	  $(GO_OFFLINE) CGO_CFLAGS=-O0 go vet ./...
+
+lint-rust: build/rust/config.toml
+	rustfmt --edition 2021 --check $(wildcard ext/packaging/rust/*.rs ext/packaging/rust/src/*.rs tests/rust/*.rs)
+	@rm -rf build/lint/rust && mkdir -p build/lint/rust && cp -R ext build/lint/rust
+	@cd build/lint/rust/ext/packaging/rust && mkdir examples && cp $(abspath tests/rust)/*.rs examples
+	cd build/lint/rust/ext/packaging/rust && $(CARGO_OFFLINE) cargo clippy --quiet --all-targets -- -D warnings

@@ -16,6 +16,10 @@ TYPED = """import { getLoadablePath, load } from "librarysort";
 load({ loadExtension(path: string) {} });
 load(getLoadablePath());
 """
+TYPED_FOR_BROWSERS = """import { instantiate } from "librarysort/wasm.mjs";
+instantiate(async () => ({ ready: true })).then((module) => module.ready);
+instantiate("wa-sqlite");
+"""
 
 
 class FromTarball(Case):
@@ -37,7 +41,7 @@ class FromTarball(Case):
         self.check_program("node", "job.mjs")
 
     def test_the_manuals_example(self):
-        (self.folder / "example.mjs").write_text(manual_example("js"))
+        (self.folder / "example.mjs").write_text(manual_example("Node", "js"))
         self.assertEqual(run("node", "example.mjs", cwd=self.folder), "cy\n")
 
     def test_the_path_serves_other_programs(self):
@@ -55,10 +59,11 @@ class FromTarball(Case):
         self.assertIn("TypeError: expected a SQLite connection", done.stderr)
 
     def test_its_types_reach_the_user(self):
-        names = "typed.cts", "typed.mts"
-        for name in names:
-            (self.folder / name).write_text(TYPED)
+        sources = {"browser.mts": TYPED_FOR_BROWSERS, "typed.cts": TYPED, "typed.mts": TYPED}
+        for name, source in sources.items():
+            (self.folder / name).write_text(source)
         report = attempt(ROOT / "build/tools/node_modules/.bin/tsc", "--strict", "--noEmit",
-                         "--module", "node16", "--lib", "es5", *names, cwd=self.folder)
+                         "--module", "node16", "--lib", "es2015", *sources, cwd=self.folder)
         self.assertEqual([line.split(": Argument")[0] for line in report.stdout.splitlines()],
-                         [f"{name}(3,6): error TS2345" for name in names])
+                         ["browser.mts(3,13): error TS2345", "typed.cts(3,6): error TS2345",
+                          "typed.mts(3,6): error TS2345"])

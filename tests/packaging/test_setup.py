@@ -21,7 +21,7 @@ class Setup(Case):
 
     def setup(self, *targets):
         return attempt("/bin/sh", ROOT / "ext/packaging/setup.sh", *targets, PATH=self.folder,
-                       CC="cc", PYTHON="python3", SQLITE3="sqlite3")
+                       CC="cc", PYTHON="python3", SQLITE3="sqlite3", GO_SQLITE3="none", CRATES="none")
 
     def commands(self, *targets):
         done = self.setup(*targets)
@@ -48,6 +48,21 @@ class Setup(Case):
         self.provide_recorder("apk")
         self.assertEqual(self.commands("demo"), ["apk add sqlite-dev sqlite"])
         self.assertEqual(self.commands("test"), ["apk add sqlite-dev sqlite python3"])
+
+    def test_each_toolchain_comes_only_with_its_targets(self):
+        self.provide_all_but_sqlite()
+        (self.folder / "env").symlink_to(shutil.which("env"))
+        self.provide_recorder("apt-get")
+        for target, expected in {
+            "go": "",
+            "wasm": "emscripten binaryen",
+            "playground": "npm emscripten binaryen",
+            "test-browser": "npm emscripten binaryen chromium",
+            "test-go": "golang-go golang-github-mattn-go-sqlite3-dev",
+            "test-rust": "cargo pkg-config librust-rusqlite-dev librust-cc-dev",
+        }.items():
+            installed = self.commands(target)[-1].partition("libsqlite3-dev sqlite3")[2]
+            self.assertEqual(installed.strip(), expected)
 
     def test_a_prepared_machine_is_left_alone(self):
         self.provide_all_but_sqlite(user=1000)

@@ -1,4 +1,5 @@
 """The Python package, from its wheel and from a git URL."""
+import os
 import sys
 import sysconfig
 
@@ -69,6 +70,17 @@ class FromGit(Installed):
         self.check_program(sys.executable, "-c", WITH_SQLITE3, PYTHONPATH=self.site)
 
 
+class VirtualEnvironment(Case):
+    def test_the_manuals_commands_and_pool(self):
+        (self.folder / "python3").symlink_to(sys.executable)
+        self.follow_manual("A virtual environment", PIP_NO_INDEX=1,
+                           PATH=f"{self.folder}{os.pathsep}{os.environ['PATH']}")
+        python = self.folder / ".venv/bin/python"
+        self.check_program(python, "-c", WITH_SQLITE3)
+        example = manual_example("Every connection", "python")
+        self.assertEqual(run(python, "-c", example, cwd=self.folder), "[1,2,3]\n")
+
+
 class FromWheel(Installed):
     def setUp(self):
         super().setUp()
@@ -81,7 +93,7 @@ class FromWheel(Installed):
         self.check_program(sys.executable, "-c", WITH_APSW, PYTHONPATH=self.site)
 
     def test_the_manuals_example(self):
-        done = self.python("-c", manual_example("python"))
+        done = self.python("-c", manual_example("Python", "python"))
         self.assertEqual((done.stdout, done.stderr), ("cy\n", ""))
 
     def test_the_path_serves_other_programs(self):

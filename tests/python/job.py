@@ -4,9 +4,10 @@ import re
 import shlex
 import subprocess
 
-from support import ROOT, FileTest
+from support import EXTENSION, ROOT, FileTest
 
 CC = shlex.split(os.environ.get("CC", "cc"))
+SHELL = "sqlite3", "-batch", "-bail", "-init", os.devnull
 VERSION = re.search(r'LIBRARYSORT_VERSION "(.*)"', (ROOT / "ext/librarysort.h").read_text())[1]
 
 SCRIPT = """
@@ -46,10 +47,11 @@ def symbols(*arguments):
     return sorted(re.findall(r"^\w* +\w (\S+)$", run("nm", *arguments), re.M))
 
 
-def manual_example(language):
-    """The installation manual's example in a language."""
-    page = (ROOT / "docs/installing.md").read_text("utf-8")
-    return re.search(f"^```{language}\n(.*?)^```", page, re.M | re.S)[1]
+def manual_example(heading, language, page="installing"):
+    """The first example in a language after a heading of the manual, with the checkout's path."""
+    text = (ROOT / f"docs/{page}.md").read_text("utf-8")
+    example = re.search(f"^#+ {heading}$.*?^```{language}\n(.*?)^```", text, re.M | re.S)[1]
+    return example.replace("path/to/librarysort", str(ROOT))
 
 
 def unpack_source(folder):
@@ -64,8 +66,17 @@ class Case(FileTest):
     def check_program(self, *command, **settings):
         self.assertEqual(run(*command, SCRIPT, QUERY, cwd=self.folder, **settings), ANSWER)
 
+    def follow_manual(self, heading, **settings):
+        """Run the commands under a heading, but for `make`, which has run already."""
+        commands = re.sub(r"^make .*", "", manual_example(heading, "sh"), flags=re.M)
+        run("sh", "-ec", commands, cwd=self.folder, **settings)
+
+    def check_file(self):
+        """The shell finds the same in the file that a program left."""
+        script = f".load '{EXTENSION}'\n{QUERY}"
+        self.assertEqual(run(*SHELL, "scores.db", cwd=self.folder, stdin=script), ANSWER)
+
     def check_shell(self, *libraries, **settings):
         loads = "".join(f".load '{library}'\n" for library in libraries)
-        output = run("sqlite3", "-batch", "-bail", "-init", os.devnull, cwd=self.folder,
-                     stdin=loads + SCRIPT + QUERY, **settings)
+        output = run(*SHELL, cwd=self.folder, stdin=loads + SCRIPT + QUERY, **settings)
         self.assertEqual(output, ANSWER)
