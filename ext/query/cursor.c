@@ -1,30 +1,24 @@
 #include "query/cursor.h"
 
-#include "query/merge.h"
-#include "query/roster.h"
-#include "store/evict.h"
+#include "query/lineup.h"
 
-enum { ROSTER_BYTES = 4 << 20 }; /* more rows than this are put in order a part at a time */
+enum { UNREAD_ROWS = 32 }; /* after so many, coasting is worth the searches that it takes */
 
 struct Cursor {
   sqlite3_vtab_cursor base;
   Table *table;
-  Reader *at;             /* `scan`, or one of the strands */
-  uint32_t plain_columns; /* those that `at` holds, unless this may be an UPDATE */
+  Reader *at;      /* the stream's or the lineup's */
+  uint32_t unread; /* how many rows have passed since a column was read */
+  bool plain;      /* `at` holds the stored columns, and nothing else need know of their reading */
+  bool glides;     /* `at` goes from each row to the next, and nothing else need know */
   bool by_key;
   bool updates; /* this may be an UPDATE's scan */
-  bool glides;  /* `at` goes from each row to the next, and nothing else need know */
   bool linked;  /* when by key: order_key is the current row's */
-  Strand *strands;
+  Lineup *lineup;
   Buffer order_key;
   Buffer scratch;
-  Reader scan;
+  Stream stream;
   Reader row; /* when by key: the current row in the order library, once it is needed */
-  Ranges ranges;
-  Roster roster;   /* by rank: keys in the library that is scanned */
-  size_t served;   /* how many of them */
-  Reader *resumed; /* when there is a roster: what `at` was when it was full */
-  Reader listed;   /* the roster's current row */
 };
 
 int cursor_open(sqlite3_vtab *base, sqlite3_vtab_cursor **opened) {
@@ -34,11 +28,10 @@ int cursor_open(sqlite3_vtab *base, sqlite3_vtab_cursor **opened) {
   if (!cursor) {
     cursor = ls_zeroed(sizeof *cursor);
     if (!cursor) return SQLITE_NOMEM;
-    cursor->table = cursor->ranges.table = table;
-    cursor->at = &cursor->scan;
-    reader_open(&cursor->scan, table->store);
+    cursor->table = table;
+    stream_open(&cursor->stream, table);
     reader_open(&cursor->row, table->store);
-    reader_open(&cursor->listed, table->store);
+    cursor->at = cursor->stream.at;
   }
   table->survey.unsearched = cursor;
   *opened = &cursor->base;
@@ -47,26 +40,21 @@ int cursor_open(sqlite3_vtab *base, sqlite3_vtab_cursor **opened) {
 
 void cursor_free(Cursor *cursor) {
   if (!cursor) return;
-  reader_close(&cursor->scan);
+  stream_close(&cursor->stream);
   reader_close(&cursor->row);
-  reader_close(&cursor->listed);
-  roster_free(&cursor->roster);
-  ranges_free(&cursor->ranges);
   buffer_free(&cursor->order_key);
   buffer_free(&cursor->scratch);
   ls_free(cursor);
 }
 
 static void stop_scan(Cursor *cursor) {
-  if (cursor->strands) merge_close(&cursor->strands);
-  cursor->at = &cursor->scan;
-  cursor->linked = false;
-  reader_leave_row(&cursor->scan);
+  if (cursor->lineup) lineup_free(cursor->lineup);
+  stream_stop(&cursor->stream);
   reader_leave_row(&cursor->row);
-  if (!cursor->resumed) return;
-  cursor->resumed = NULL;
-  reader_rest(&cursor->listed);
-  roster_recycle(&cursor->roster);
+  cursor->lineup = NULL;
+  cursor->at = cursor->stream.at;
+  cursor->linked = false;
+  cursor->unread = 0;
 }
 
 /* The table keeps one cursor, since a lookup opens one each time it runs. */
@@ -74,7 +62,7 @@ int cursor_close(sqlite3_vtab_cursor *base) {
   Cursor *cursor = (Cursor *)base;
   survey_close(&cursor->table->survey, cursor);
   stop_scan(cursor);
-  reader_rest(&cursor->scan);
+  stream_rest(&cursor->stream);
   if (cursor->by_key) reader_rest(&cursor->row);
   buffer_recycle(&cursor->order_key);
   buffer_recycle(&cursor->scratch);
@@ -83,65 +71,14 @@ int cursor_close(sqlite3_vtab_cursor *base) {
   return SQLITE_OK;
 }
 
-static void pick_strand(Cursor *cursor) {
-  Reader *next = merge_pick(&cursor->ranges, cursor->strands);
-  cursor->at = next ? next : &cursor->scan;
-}
-
-static int start_scan(Cursor *cursor, int flags, const char *plan, sqlite3_value **argv) {
-  Ranges *ranges = &cursor->ranges;
-  LS_TRY(store_begin(cursor->table->store));
-  LS_TRY(ranges_open(ranges, flags, plan, argv, &cursor->scan));
-  if (!(flags & PLAN_MERGE) || !ranges->has_zone) return ranges_next(ranges, &cursor->scan);
-  reader_leave_row(&cursor->scan);
-  LS_TRY(merge_open(ranges, &cursor->strands));
-  pick_strand(cursor);
-  return SQLITE_OK;
-}
-
-static int take_any_step(Cursor *cursor) {
-  LS_TRY(reader_next(cursor->at));
-  if (cursor->strands) pick_strand(cursor);
-  if (cursor->at->at_row || cursor->ranges.finished) return SQLITE_OK;
-  LS_TRY(store_ready(cursor->table->store));
-  return ranges_next(&cursor->ranges, cursor->at);
-}
-
-static Sighting sighting_of(const Cursor *cursor) {
-  return (Sighting){&cursor->table->schema, cursor->by_key ? KEY_LIBRARY : ORDER_LIBRARY,
-                    cursor->at->key};
-}
-
-static int fill_roster(Cursor *cursor) {
-  Roster *roster = &cursor->roster;
-  roster_recycle(roster);
-  cursor->served = 0;
-  cursor->at = cursor->resumed;
-  while (cursor->at->at_row && roster->entries.size < ROSTER_BYTES) {
-    const Sighting row = sighting_of(cursor);
-    buffer_clear(&cursor->scratch);
-    row_rank(row.schema, row.library, row.key, &cursor->scratch);
-    LS_TRY(buffer_status(&cursor->scratch));
-    LS_TRY(roster_add(roster, buffer_bytes(&cursor->scratch), row.key));
-    LS_TRY(take_any_step(cursor));
-  }
-  cursor->resumed = cursor->at;
-  cursor->at = &cursor->listed;
-  return roster_sort(roster);
-}
-
-/* Passes over any row that a function of the statement has deleted meanwhile. */
-static int serve_roster(Cursor *cursor) {
-  Table *table = cursor->table;
-  reader_leave_row(&cursor->listed);
-  while (!cursor->listed.at_row) {
-    if (cursor->served >= cursor->roster.count) LS_TRY(fill_roster(cursor));
-    if (cursor->roster.count == 0) break;
-    LS_TRY(store_begin(table->store));
-    LS_TRY(reader_find(&cursor->listed, table_library(table, sighting_of(cursor).library),
-                       sort_row_payload(roster_entry(&cursor->roster, cursor->served++))));
-  }
-  return SQLITE_OK;
+static int start_scan(Cursor *cursor, int flags, const char *code, sqlite3_value **argv) {
+  Stream *stream = &cursor->stream;
+  const bool lines_up = (flags & PLAN_TIES) || (cursor->updates && (flags & PLAN_ROSTER));
+  if (lines_up) LS_TRY(lineup_open(&cursor->lineup, stream, &code));
+  LS_TRY(stream_start(stream, flags, code, argv));
+  cursor->at = lines_up ? &cursor->lineup->at : stream->at;
+  cursor->glides = !lines_up && !stream->strands && !cursor->updates;
+  return lines_up ? lineup_next(cursor->lineup) : SQLITE_OK;
 }
 
 int cursor_filter(sqlite3_vtab_cursor *base, int flags, const char *plan, int argc,
@@ -152,31 +89,45 @@ int cursor_filter(sqlite3_vtab_cursor *base, int flags, const char *plan, int ar
   stop_scan(cursor);
   cursor->by_key = flags & PLAN_BY_KEY;
   cursor->updates = (flags & PLAN_UPDATE) && table->joined;
-  cursor->plain_columns = cursor->by_key || cursor->updates ? 0 : table->schema.declared;
+  cursor->plain = !cursor->by_key && !cursor->updates;
   survey_search(&table->survey, cursor, cursor->updates);
-  int status = start_scan(cursor, flags, plan, argv);
-  cursor->glides = !cursor->strands && !cursor->updates;
-  if (status == SQLITE_OK && cursor->updates && (flags & PLAN_ROSTER)) {
-    cursor->resumed = cursor->at;
-    status = serve_roster(cursor);
+  return table_status(table, start_scan(cursor, flags, strrchr(plan, MARK_CODE) + 1, argv));
+}
+
+static int take_any_step(Cursor *cursor) {
+  Stream *stream = &cursor->stream;
+  if (cursor->updates) survey_step(&cursor->table->survey, cursor);
+  if (cursor->lineup) return lineup_next(cursor->lineup);
+  if (cursor->unread >= UNREAD_ROWS) {
+    cursor->unread = 0;
+    LS_TRY(stream_coast(stream));
   }
-  return table_status(table, status);
+  const int status = stream_next(stream);
+  cursor->at = stream->at;
+  return status;
 }
 
 static LS_NOINLINE int step_cursor(Cursor *cursor) {
-  if (cursor->updates) survey_step(&cursor->table->survey, cursor);
-  return table_status(cursor->table,
-                      cursor->resumed ? serve_roster(cursor) : take_any_step(cursor));
+  return table_status(cursor->table, take_any_step(cursor));
 }
 
 int cursor_next(sqlite3_vtab_cursor *base) {
   Cursor *cursor = (Cursor *)base;
   cursor->linked = false;
-  return cursor->glides && reader_glide(cursor->at) ? SQLITE_OK : step_cursor(cursor);
+  if (stream_count_off(&cursor->stream)) return SQLITE_OK;
+  if (cursor->glides && ++cursor->unread < UNREAD_ROWS && reader_glide(cursor->at))
+    return SQLITE_OK;
+  return step_cursor(cursor);
 }
 
 int cursor_eof(sqlite3_vtab_cursor *base) {
-  return !((const Cursor *)base)->at->at_row;
+  const Cursor *cursor = (const Cursor *)base;
+  return !cursor->at->at_row && !cursor->stream.coasting;
+}
+
+static Sighting sighting_of(const Cursor *cursor) {
+  return (Sighting){&cursor->table->schema, cursor->by_key ? KEY_LIBRARY : ORDER_LIBRARY,
+                    cursor->at->key};
 }
 
 /*
@@ -213,14 +164,10 @@ static int find_linked_row(Cursor *cursor, Reader **reader) {
   return *reader || !cursor->at->placed ? SQLITE_OK : store_libraries_disagree(table->store);
 }
 
-static int read_position(Cursor *cursor, Value *value) {
+static int read_computed(Cursor *cursor, SqlColumn column, Value *value) {
   Reader *reader = cursor->at;
   if (cursor->by_key) LS_TRY(find_linked_row(cursor, &reader));
-  if (!reader) return SQLITE_OK;
-  uint64_t position = 0;
-  LS_TRY(reader_position(reader, &position));
-  *value = value_of_integer((int64_t)position + 1);
-  return SQLITE_OK;
+  return reader ? computed_read(&cursor->stream.ranges.windows, reader, column, value) : SQLITE_OK;
 }
 
 static int read_hidden_key(Cursor *cursor, Value *value) {
@@ -247,13 +194,15 @@ static int read_column(Cursor *cursor, const Column *column, Value *value) {
 
 static int read_any_column(Cursor *cursor, uint32_t index, Value *value) {
   const Schema *schema = &cursor->table->schema;
+  const SqlColumn column = schema->sql_columns[index];
   bool readable = false;
   value->type = SQLITE_NULL;
+  if (cursor->stream.coasting) LS_TRY(stream_land(&cursor->stream));
   LS_TRY(catch_up(cursor, &readable));
-  if (index > schema->declared && cursor->at->at_row) return read_hidden_key(cursor, value);
+  if (column.role == ROLE_KEY && cursor->at->at_row) return read_hidden_key(cursor, value);
   if (!readable) return SQLITE_OK;
-  if (index == schema->declared) return read_position(cursor, value);
-  return read_column(cursor, &schema->columns[index], value);
+  if (column.role != ROLE_STORED) return read_computed(cursor, column, value);
+  return read_column(cursor, &schema->columns[column.index], value);
 }
 
 static int give_to_update(Cursor *cursor, sqlite3_context *context, uint32_t index) {
@@ -310,8 +259,10 @@ static LS_INLINE bool give_field(const Cursor *cursor, const Column *column,
 int cursor_column(sqlite3_vtab_cursor *base, sqlite3_context *context, int index) {
   Cursor *cursor = (Cursor *)base;
   Reader *at = cursor->at;
-  if ((uint32_t)index < cursor->plain_columns && at->placed && !at->spilled) {
-    const Column *column = &cursor->table->schema.columns[index];
+  const SqlColumn sql = cursor->table->schema.sql_columns[index];
+  cursor->unread = 0;
+  if (cursor->plain && sql.role == ROLE_STORED && at->placed && !at->spilled) {
+    const Column *column = &cursor->table->schema.columns[sql.index];
     if (column->field == NO_FIELD ? give_next_slot(at, column->slot, context)
                                   : give_field(cursor, column, context)) {
       return SQLITE_OK;
@@ -324,6 +275,8 @@ int cursor_rowid(sqlite3_vtab_cursor *base, sqlite3_int64 *rowid) {
   Cursor *cursor = (Cursor *)base;
   const Schema *schema = &cursor->table->schema;
   const Index *index = &schema->indexes[cursor->by_key ? KEY_LIBRARY : ORDER_LIBRARY];
+  cursor->unread = 0;
+  if (cursor->stream.coasting) LS_TRY(table_status(cursor->table, stream_land(&cursor->stream)));
   /* The rowid is the last field of either key. */
   const Bytes field = index_skip_fields(index, cursor->at->key, index->count - 1);
   int64_t integer = 0;

@@ -26,18 +26,32 @@ void merge_close(Strand **strands) {
   }
 }
 
-Reader *merge_pick(const Ranges *ranges, Strand *strands) {
-  const Table *table = ranges->table;
-  const Index *index = &table->schema.indexes[store_library_index(table->store, ranges->library)];
-  Reader *best = NULL;
-  Bytes best_key = {NULL, 0};
+static int compare_strands(Ranges *ranges, Reader *a, Reader *b, int *order) {
+  const Schema *schema = &ranges->table->schema;
+  const Index *index = &schema->indexes[plan_library(ranges->flags)];
+  uint32_t skipped = ranges->equalities;
+  if (ranges->flags >= PLAN_RANK) {
+    const SqlColumn window = {ROLE_WINDOW, (uint32_t)(ranges->flags / PLAN_RANK - 1)};
+    Value ranks[2] = {{0}}; /* a row that has gone leaves 0 */
+    LS_TRY(computed_read(&ranges->windows, a, window, &ranks[0]));
+    LS_TRY(computed_read(&ranges->windows, b, window, &ranks[1]));
+    *order = (ranks[0].integer > ranks[1].integer) - (ranks[0].integer < ranks[1].integer);
+    if (*order != 0) return SQLITE_OK;
+    skipped = LS_MAX(skipped, schema->windows[window.index].peers);
+  }
+  *order = bytes_compare(index_skip_fields(index, a->key, skipped),
+                         index_skip_fields(index, b->key, skipped));
+  return SQLITE_OK;
+}
+
+int merge_pick(Ranges *ranges, Strand *strands, Reader **next) {
+  *next = NULL;
   for (; strands; strands = strands->next) {
     Reader *reader = &strands->reader;
+    int order = 0;
     if (!reader->at_row) continue;
-    const Bytes key = index_skip_fields(index, reader->key, ranges->equalities);
-    if (best && bytes_compare(key, best_key) * (reader->reverse ? -1 : 1) > 0) continue;
-    best = reader;
-    best_key = key;
+    if (*next) LS_TRY(compare_strands(ranges, reader, *next, &order));
+    if (ranges->flags & PLAN_REVERSE ? order >= 0 : order <= 0) *next = reader;
   }
-  return best;
+  return SQLITE_OK;
 }

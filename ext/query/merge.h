@@ -13,7 +13,7 @@ typedef struct Strand Strand;
 LS_INTERNAL int merge_open(Ranges *ranges, Strand **strands);
 LS_INTERNAL void merge_close(Strand **strands);
 
-/* The reader whose row comes next, or NULL. */
-LS_INTERNAL Reader *merge_pick(const Ranges *ranges, Strand *strands);
+/* Sets the reader whose row comes next, or NULL. */
+LS_INTERNAL int merge_pick(Ranges *ranges, Strand *strands, Reader **next);
 
 #endif

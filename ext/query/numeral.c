@@ -51,25 +51,25 @@ void sieve_free(Sieve *sieve) {
 }
 
 static int ask_sieve(sqlite3_stmt *statement, Bytes text, int encoding, const Value *number,
-                     bool *passes) {
+                     Spelling *spelling) {
   LS_TRY(sqlite3_bind_text64(statement, 1, text.size ? (const char *)text.data : "", text.size,
                              SQLITE_TRANSIENT, (unsigned char)encoding));
   LS_TRY(number->type == SQLITE_INTEGER ? sqlite3_bind_int64(statement, 2, number->integer)
                                         : sqlite3_bind_double(statement, 2, number->real));
-  *passes = sqlite3_step(statement) == SQLITE_ROW && sqlite3_column_int(statement, 0);
+  if (sqlite3_step(statement) == SQLITE_ROW) *spelling = (Spelling)sqlite3_column_int(statement, 0);
   return sqlite3_reset(statement);
 }
 
 int numeral_sift(const Numeral *numeral, Bytes field, const KeyOrder *order, Sieve *sieve,
-                 bool *passes) {
-  static const char sql[] =
-      "SELECT ?1 = CAST(?2 AS NUMERIC) OR ?1 = CAST(?2 AS TEXT) COLLATE NOCASE";
-  *passes = true;
+                 Spelling *spelling) {
+  static const char sql[] = "SELECT CASE WHEN ?1 = CAST(?2 AS TEXT) COLLATE NOCASE THEN 2 ELSE ?1 "
+                            "= CAST(?2 AS NUMERIC) END";
+  *spelling = SPELLING_OTHER;
   if (!value_is_number(&numeral->number)) return SQLITE_OK;
   if (!sieve->statement) LS_TRY(sqlite3_prepare_v2(sieve->db, sql, -1, &sieve->statement, NULL));
   Value text;
   LS_TRY(key_read(field, order, &sieve->scratch, &text));
   if (text.type != SQLITE_TEXT) return SQLITE_CORRUPT_VTAB;
   const int encoding = order->collation == COLLATION_BINARY ? order->encoding : SQLITE_UTF8;
-  return ask_sieve(sieve->statement, text.bytes, encoding, &numeral->number, passes);
+  return ask_sieve(sieve->statement, text.bytes, encoding, &numeral->number, spelling);
 }

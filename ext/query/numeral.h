@@ -31,8 +31,11 @@ LS_INTERNAL Numeral numeral_of(sqlite3_value *number, const KeyOrder *order);
 /* How many of a text field's first bytes show that it is not the number; or 0 if it may be. */
 LS_INTERNAL size_t numeral_rules_out(const Numeral *numeral, Bytes field, bool descending);
 
+/* Text may spell a number as SQLite would write it, or in another way. */
+typedef enum Spelling { SPELLING_NONE, SPELLING_OTHER, SPELLING_PLAIN } Spelling;
+
 /* Whether a whole text field may equal the number. */
 LS_INTERNAL int numeral_sift(const Numeral *numeral, Bytes field, const KeyOrder *order,
-                             Sieve *sieve, bool *passes);
+                             Sieve *sieve, Spelling *spelling);
 
 #endif

@@ -1,7 +1,8 @@
 /*
- * The planner. A plan is flags in idxNum, and in idxStr a description, PLAN_CODE and a code. The
+ * The planner. A plan is flags in idxNum, and in idxStr a description, MARK_CODE and a code. The
  * code has one Step for each of xFilter's arguments: equalities on the index's first terms, bounds
- * on the next term, then after STEP_POSITION those on the position.
+ * on the next term, and then those on each computed column, after MARK_COLUMN and its number. With
+ * PLAN_TIES it starts with how to break them.
  *
  * A bound value arrives without its affinity. Against a TEXT or typeless column that leaves open
  * how SQLite compares it, so such a step is loose: the cursor gives every row that might match,
@@ -15,12 +16,22 @@
 enum {
   PLAN_BY_KEY = 1, /* it reads the key library */
   PLAN_REVERSE = 2,
-  PLAN_MERGE = 4,  /* it is ordered by the terms after the equalities, though some are loose */
-  PLAN_UPDATE = 8, /* it may be an UPDATE's */
-  PLAN_ROSTER = 16 /* it gathers its rows, to give them in the order of the primary key */
+  PLAN_MERGE = 4,   /* it is ordered by the terms after the equalities, though some are loose */
+  PLAN_UPDATE = 8,  /* it may be an UPDATE's */
+  PLAN_ROSTER = 16, /* it gathers its rows, to give them in the order of the primary key */
+  PLAN_TIES = 32,   /* it sorts the rows that tie in the first terms */
+  PLAN_RANK = 64    /* times one more than the index of a window column by which it merges first */
 };
 
-enum { PLAN_CODE = '#' };
+/* Parts of a code that take no argument. All but the first two are followed by a number. */
+enum {
+  MARK_CODE = '#',
+  MARK_LOOSE = '~', /* says so of the next step */
+  MARK_COLUMN = '@',
+  MARK_TIES = 'T',      /* in so many terms */
+  MARK_ASCENDING = '+', /* by this column */
+  MARK_DESCENDING = '-'
+};
 
 /* The characters of a pattern's prefix on which STEP_PATTERN seeks. */
 #define NUMERIC_PREFIX "0123456789+-."
@@ -39,14 +50,22 @@ typedef enum Step {
   STEP_NOT_NULL = 'v',
   STEP_PATTERN = 'p',
   STEP_OFFSET = 'o',
-  STEP_LIMIT = '_',
-  /* These two take no argument. */
-  STEP_LOOSE = '~', /* says so of the next step */
-  STEP_POSITION = '@'
+  STEP_LIMIT = '_'
 } Step;
 
 static inline bool step_is_equality(Step step) {
   return step == STEP_EQUAL || step == STEP_IS || step == STEP_NULL || step == STEP_IN;
+}
+
+static inline uint32_t plan_library(int flags) {
+  return flags & PLAN_BY_KEY ? KEY_LIBRARY : ORDER_LIBRARY;
+}
+
+/* Passes over a mark and its number, and returns that. */
+static inline uint32_t plan_read_number(const char **code) {
+  uint32_t number = 0;
+  while (ascii_is_digit((uint8_t) * ++*code)) number = 10 * number + (uint32_t)(**code - '0');
+  return number;
 }
 
 /* xBestIndex. */

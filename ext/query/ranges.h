@@ -7,13 +7,15 @@
 #ifndef LIBRARYSORT_RANGES_H
 #define LIBRARYSORT_RANGES_H
 
+#include "query/hidden_list.h"
 #include "query/numeral.h"
-#include "query/spans.h"
+#include "query/window_seek.h"
 
 typedef struct Level {
-  const KeyOrder *order; /* NULL if its points are whole keys */
-  Numeral numeral;       /* what the text in an equality's zone must equal */
-  size_t first;          /* its spans */
+  const KeyOrder *order;       /* NULL if its points are whole keys */
+  Numeral numeral;             /* what the text in an equality's zone must equal */
+  const Column *may_be_listed; /* its column, if that number may come of a hidden list */
+  size_t first;                /* its spans */
   size_t count;
   size_t taken;
   size_t start; /* where its current point is in Ranges.prefix */
@@ -37,14 +39,20 @@ typedef struct Ranges {
   Buffer floor; /* keys that positions have been turned into; empty for no bound */
   Buffer ceiling;
   Sieve sieve;
+  HiddenList hidden_list;
+  WindowSeek seek;
+  Windows windows;
 } Ranges;
 
 static inline size_t ranges_level_count(const Ranges *ranges) {
   return ranges->levels.size / sizeof(Level);
 }
 
+/* Sets a reader's range to the keys that start so. */
+LS_INTERNAL int range_of_prefix(Reader *reader, Bytes prefix);
+
 /* Reads xFilter's arguments. The store is ready, and `reader` is free to use. */
-LS_INTERNAL int ranges_open(Ranges *ranges, int flags, const char *plan, sqlite3_value **argv,
+LS_INTERNAL int ranges_open(Ranges *ranges, int flags, const char *code, sqlite3_value **argv,
                             Reader *reader);
 LS_INTERNAL void ranges_free(Ranges *ranges);
 

@@ -65,10 +65,13 @@ static int turn_inside(Ranges *ranges, Level *level, const Span *span, Reader *r
   ranges->prefix.size = level->start;
   buffer_put(&ranges->prefix, ruled_out ? bytes_first(field, ruled_out) : field);
   if (ruled_out) return SQLITE_OK;
-  bool passes = false;
-  LS_TRY(numeral_sift(&level->numeral, field, level->order, &ranges->sieve, &passes));
-  if (passes) *turn = TURN_POINT;
-  return SQLITE_OK;
+  Spelling spelling = SPELLING_NONE;
+  LS_TRY(numeral_sift(&level->numeral, field, level->order, &ranges->sieve, &spelling));
+  if (spelling == SPELLING_NONE) return SQLITE_OK;
+  *turn = TURN_POINT;
+  if (!level->may_be_listed) return SQLITE_OK;
+  return hidden_list_vet(&ranges->hidden_list, ranges->table, level->may_be_listed,
+                         spelling == SPELLING_PLAIN);
 }
 
 static int turn_level(Ranges *ranges, Level *level, Reader *reader, Turn *turn) {
@@ -107,27 +110,56 @@ static int turn_levels(Ranges *ranges, Reader *reader, Turn *turn) {
   return SQLITE_OK;
 }
 
-static void keep_within_positions(const Ranges *ranges, Reader *reader) {
-  const Bytes floor = buffer_bytes(&ranges->floor);
-  const Bytes ceiling = buffer_bytes(&ranges->ceiling);
+int range_of_prefix(Reader *reader, Bytes prefix) {
+  set_key(&reader->low, prefix);
+  set_key(&reader->high, prefix);
+  key_pass_prefix(&reader->high);
+  return bounds_status(reader);
+}
+
+static void raise_low(Reader *reader, Bytes floor) {
   if (bytes_compare(buffer_bytes(&reader->low), floor) < 0) set_key(&reader->low, floor);
+}
+
+/* An empty ceiling is none. */
+static void lower_high(Reader *reader, Bytes ceiling) {
   if (ceiling.size == 0) return;
   if (reader->high.size == 0 || bytes_compare(buffer_bytes(&reader->high), ceiling) > 0) {
     set_key(&reader->high, ceiling);
   }
 }
 
+/* Narrows the reader's range to the rows of its partition that the window column allows. */
+static LS_NOINLINE int keep_within_window(Ranges *ranges, Reader *reader, bool *empty) {
+  Stretch rows = {0, 0};
+  LS_TRY(window_seek_rows(&ranges->seek, &ranges->windows, buffer_bytes(&ranges->prefix), &rows));
+  LS_TRY(store_begin(ranges->table->store));
+  *empty = rows.first >= rows.end;
+  if (*empty) return SQLITE_OK;
+  LS_TRY(reader_select(reader, ranges->library, rows.first));
+  raise_low(reader, reader->key);
+  if (rows.end < library_rows(ranges->library)) {
+    LS_TRY(reader_select(reader, ranges->library, rows.end));
+    lower_high(reader, reader->key);
+  }
+  reader_leave_row(reader);
+  return bounds_status(reader);
+}
+
 static int enter_range(Ranges *ranges, Turn turn, Reader *reader) {
   const Bytes prefix = buffer_bytes(&ranges->prefix);
-  const bool plain = ranges->floor.size == 0 && ranges->ceiling.size == 0 && ranges->offset == 0;
-  if (turn == TURN_POINT) {
-    if (plain && ranges->whole_keys) return reader_find(reader, ranges->library, prefix);
-    set_key(&reader->low, prefix);
-    set_key(&reader->high, prefix);
-    key_pass_prefix(&reader->high);
+  const bool seeks = ranges->seek.index != NO_COLUMN;
+  const bool plain =
+      ranges->floor.size == 0 && ranges->ceiling.size == 0 && ranges->offset == 0 && !seeks;
+  if (turn == TURN_POINT && plain && ranges->whole_keys) {
+    return reader_find(reader, ranges->library, prefix);
   }
-  LS_TRY(bounds_status(reader));
-  if (!plain) keep_within_positions(ranges, reader);
+  LS_TRY(turn == TURN_POINT ? range_of_prefix(reader, prefix) : bounds_status(reader));
+  bool empty = false;
+  if (seeks) LS_TRY(keep_within_window(ranges, reader, &empty));
+  if (empty) return SQLITE_OK;
+  raise_low(reader, buffer_bytes(&ranges->floor));
+  lower_high(reader, buffer_bytes(&ranges->ceiling));
   LS_TRY(bounds_status(reader));
   if (ranges->offset == 0) return reader_start(reader, ranges->library, is_reversed(ranges));
   return reader_start_after(reader, ranges->library, is_reversed(ranges), &ranges->offset);

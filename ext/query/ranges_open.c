@@ -9,27 +9,19 @@ typedef struct Steps {
   sqlite3_value **argv;
 } Steps;
 
-/* Positions from 1, both ends included. */
-typedef struct Positions {
-  int64_t first;
-  int64_t last;
-} Positions;
-
 static Step peek_step(const Steps *steps) {
-  return (Step)steps->code[steps->code[0] == STEP_LOOSE];
+  return (Step)steps->code[steps->code[0] == MARK_LOOSE];
 }
 
 static Bound take_step(Steps *steps) {
-  const Bound bound = {peek_step(steps), steps->code[0] == STEP_LOOSE, *steps->argv++};
+  const Bound bound = {peek_step(steps), steps->code[0] == MARK_LOOSE, *steps->argv++};
   steps->code += 1 + bound.loose;
   return bound;
 }
 
 static Field field_of(const Table *table, const Term *term) {
-  const Affinity affinity = table->schema.columns[term->column].affinity;
-  return (Field){&term->order, affinity,
-                 affinity < AFFINITY_NUMERIC &&
-                     (table->store->head.numeric_columns & column_bit(term->column))};
+  return (Field){&term->order, table->schema.columns[term->column].affinity,
+                 table_holds_numerals(table, term->column)};
 }
 
 /* Makes a level of the spans from `level.first` on. */
@@ -41,10 +33,14 @@ static int add_level(Ranges *ranges, Level level) {
   return buffer_status(&ranges->levels);
 }
 
-static LS_NOINLINE int open_equality_level(Ranges *ranges, const Field *field, Bound bound) {
+static LS_NOINLINE int open_equality_level(Ranges *ranges, const Term *term, const Field *field,
+                                           Bound bound) {
   Level level = {field->order, .first = spans_count(&ranges->spans)};
   if (bound.step != STEP_IN && spans_match_as_number(field, bound)) {
     ranges->has_zone = true;
+    if (bound.step == STEP_EQUAL && !sqlite3_value_frombind(bound.argument)) {
+      level.may_be_listed = &ranges->table->schema.columns[term->column];
+    }
     level.numeral = numeral_of(bound.argument, field->order);
     ranges->sieve.db = ranges->table->store->shadow.db;
   }
@@ -55,7 +51,7 @@ static LS_NOINLINE int open_equality_level(Ranges *ranges, const Field *field, B
 static int open_equality(Ranges *ranges, const Term *term, Bound bound) {
   const Field field = field_of(ranges->table, term);
   if (bound.step == STEP_IN || ranges->levels.size > 0 || spans_match_as_number(&field, bound)) {
-    return open_equality_level(ranges, &field, bound);
+    return open_equality_level(ranges, term, &field, bound);
   }
   /* Mostly it is one value, and needs no level. */
   Value value;
@@ -68,7 +64,7 @@ static int open_equality(Ranges *ranges, const Term *term, Bound bound) {
 static int open_range(Ranges *ranges, const Term *term, Steps *steps) {
   Bound bounds[2];
   uint32_t count = 0;
-  while (count < LS_COUNT(bounds) && steps->code[0] && steps->code[0] != STEP_POSITION) {
+  while (count < LS_COUNT(bounds) && steps->code[0] && steps->code[0] != MARK_COLUMN) {
     bounds[count++] = take_step(steps);
   }
   const Field field = field_of(ranges->table, term);
@@ -77,28 +73,10 @@ static int open_range(Ranges *ranges, const Term *term, Steps *steps) {
   return add_level(ranges, (Level){&term->order, .first = first});
 }
 
-/* The integers around a value, which are one if it is whole. Text and blobs are above all. */
-static Positions positions_around(const Value *value, int64_t rows) {
-  double number = (double)rows + 1;
-  if (value->type == SQLITE_INTEGER) number = (double)value->integer;
-  if (value->type == SQLITE_FLOAT) number = value->real;
-  number = LS_MAX(0, LS_MIN(number, (double)rows + 1));
-  const int64_t whole = (int64_t)number;
-  return (Positions){whole, whole + ((double)whole < number)};
-}
-
-static int narrow_positions(Bound bound, int64_t rows, Positions *positions) {
-  Value value;
-  LS_TRY(value_read(&value, bound.argument, AFFINITY_NUMERIC));
-  const Positions around = positions_around(&value, rows);
-  Positions allowed = {around.last, around.first};
-  if (bound.step == STEP_ABOVE) allowed = (Positions){around.first + 1, rows};
-  if (bound.step == STEP_FROM) allowed.last = rows;
-  if (bound.step == STEP_BELOW) allowed = (Positions){1, around.last - 1};
-  if (bound.step == STEP_UP_TO) allowed.first = 1;
-  positions->first = LS_MAX(positions->first, allowed.first);
-  positions->last = value.type == SQLITE_NULL ? 0 : LS_MIN(positions->last, allowed.last);
-  return SQLITE_OK;
+static int add_level_of_keys(Ranges *ranges) {
+  LS_TRY(spans_add_gathered(&ranges->spans));
+  ranges->whole_keys = true;
+  return add_level(ranges, (Level){0});
 }
 
 static int open_position_list(Ranges *ranges, sqlite3_value *list, Reader *reader) {
@@ -107,16 +85,13 @@ static int open_position_list(Ranges *ranges, sqlite3_value *list, Reader *reade
   int status = sqlite3_vtab_in_first(list, &bound.argument);
   for (; status == SQLITE_OK; status = sqlite3_vtab_in_next(list, &bound.argument)) {
     Positions positions = {1, rows};
-    LS_TRY(narrow_positions(bound, rows, &positions));
+    LS_TRY(positions_narrow(&positions, bound, AFFINITY_NUMERIC));
     if (positions.first > positions.last) continue;
     LS_TRY(cache_trim(ranges->table->store));
     LS_TRY(reader_select(reader, ranges->library, (uint64_t)positions.first - 1));
     spans_gather(&ranges->spans, reader->key);
   }
-  if (status != SQLITE_DONE) return status;
-  LS_TRY(spans_add_gathered(&ranges->spans));
-  ranges->whole_keys = true;
-  return add_level(ranges, (Level){0});
+  return status == SQLITE_DONE ? add_level_of_keys(ranges) : status;
 }
 
 /* Positions become keys at once, so that the scan keeps to the same rows if the table changes. */
@@ -133,20 +108,58 @@ static int open_offset(Ranges *ranges, sqlite3_value *argument) {
   return SQLITE_OK;
 }
 
-static int open_position_step(Ranges *ranges, Bound bound, Reader *reader, Positions *positions) {
+/* Only a well-formed key can be a row's, and none of those is a prefix of another. */
+static int gather_hidden_key(Ranges *ranges, sqlite3_value *argument) {
+  const Index *index = schema_row_key(&ranges->table->schema);
+  Value key;
+  if (sqlite3_value_type(argument) != SQLITE_BLOB) return SQLITE_OK;
+  LS_TRY(value_read(&key, argument, AFFINITY_NONE));
+  Bytes rest = key.bytes;
+  for (uint32_t i = 0; i < index->count; i++) {
+    const size_t size = key_field_size(rest, &index->terms[i].order);
+    if (size == 0) return SQLITE_OK;
+    rest = bytes_after(rest, size);
+  }
+  if (rest.size == 0) spans_gather(&ranges->spans, key.bytes);
+  return SQLITE_OK;
+}
+
+static int open_hidden_keys(Ranges *ranges, Bound bound) {
+  if (bound.step != STEP_IN) {
+    LS_TRY(gather_hidden_key(ranges, bound.argument));
+    return add_level_of_keys(ranges);
+  }
+  sqlite3_value *key = NULL;
+  int status = sqlite3_vtab_in_first(bound.argument, &key);
+  for (; status == SQLITE_OK; status = sqlite3_vtab_in_next(bound.argument, &key)) {
+    LS_TRY(gather_hidden_key(ranges, key));
+  }
+  return status == SQLITE_DONE ? add_level_of_keys(ranges) : status;
+}
+
+static int open_computed_step(Ranges *ranges, SqlColumn column, Bound bound, Reader *reader,
+                              Positions *positions) {
+  if (column.role == ROLE_KEY) return open_hidden_keys(ranges, bound);
+  if (column.role == ROLE_WINDOW) {
+    if (ranges->seek.index == NO_COLUMN) ranges->seek = window_seek_all(column.index);
+    return window_seek_narrow(&ranges->seek, &ranges->table->schema, bound);
+  }
   switch (bound.step) {
   case STEP_LIMIT: return SQLITE_OK;
   case STEP_OFFSET: return open_offset(ranges, bound.argument);
   case STEP_IN: return open_position_list(ranges, bound.argument, reader);
-  default: return narrow_positions(bound, (int64_t)library_rows(ranges->library), positions);
+  default: return positions_narrow(positions, bound, AFFINITY_NUMERIC);
   }
 }
 
-static int open_positions(Ranges *ranges, Steps *steps, Reader *reader) {
+static int open_computed(Ranges *ranges, Steps *steps, Reader *reader) {
   const int64_t rows = (int64_t)library_rows(ranges->library);
   Positions positions = {1, rows};
-  for (steps->code++; steps->code[0];) {
-    LS_TRY(open_position_step(ranges, take_step(steps), reader, &positions));
+  uint32_t column = 0;
+  while (steps->code[0]) {
+    if (steps->code[0] == MARK_COLUMN) column = plan_read_number(&steps->code);
+    LS_TRY(open_computed_step(ranges, ranges->table->schema.sql_columns[column], take_step(steps),
+                              reader, &positions));
   }
   if (positions.first > positions.last) ranges->finished = true;
   if (ranges->finished) return SQLITE_OK;
@@ -167,12 +180,13 @@ static void reset_ranges(Ranges *ranges) {
   ranges->equalities = 0;
   ranges->depth = 0;
   ranges->offset = 0;
+  ranges->seek.index = NO_COLUMN;
 }
 
-int ranges_open(Ranges *ranges, int flags, const char *plan, sqlite3_value **argv, Reader *reader) {
-  const uint32_t library = flags & PLAN_BY_KEY ? KEY_LIBRARY : ORDER_LIBRARY;
+int ranges_open(Ranges *ranges, int flags, const char *code, sqlite3_value **argv, Reader *reader) {
+  const uint32_t library = plan_library(flags);
   const Index *index = &ranges->table->schema.indexes[library];
-  Steps steps = {strrchr(plan, PLAN_CODE) + 1, argv};
+  Steps steps = {code, argv};
   reset_ranges(ranges);
   ranges->flags = flags;
   ranges->library = table_library(ranges->table, library);
@@ -180,10 +194,10 @@ int ranges_open(Ranges *ranges, int flags, const char *plan, sqlite3_value **arg
     LS_TRY(open_equality(ranges, &index->terms[ranges->equalities++], take_step(&steps)));
   }
   ranges->whole_keys = ranges->equalities == index->count;
-  if (steps.code[0] && steps.code[0] != STEP_POSITION) {
+  if (steps.code[0] && steps.code[0] != MARK_COLUMN) {
     LS_TRY(open_range(ranges, &index->terms[ranges->equalities], &steps));
   }
-  return steps.code[0] ? open_positions(ranges, &steps, reader) : SQLITE_OK;
+  return steps.code[0] ? open_computed(ranges, &steps, reader) : SQLITE_OK;
 }
 
 void ranges_free(Ranges *ranges) {
@@ -193,4 +207,5 @@ void ranges_free(Ranges *ranges) {
   buffer_free(&ranges->levels);
   spans_free(&ranges->spans);
   sieve_free(&ranges->sieve);
+  windows_clear(&ranges->windows);
 }

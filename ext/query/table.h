@@ -7,10 +7,12 @@
 typedef struct Table Table;
 typedef struct Cursor Cursor;
 typedef struct Batch Batch;
+typedef struct Stream Stream;
 
 typedef struct Connection {
   Cache cache;
   Table *planned;      /* the table that SQLite last asked for a plan: see lookup.c */
+  Stream *coasting;    /* see stream.h */
   uint32_t references; /* one for each module, function and instance */
 } Connection;
 
@@ -54,6 +56,19 @@ static inline int table_status(Table *table, int status) {
     table->base.zErrMsg = store_message(table->store, status);
   }
   return status;
+}
+
+/* Gives SQLite a message from sqlite3_mprintf(), and returns SQLITE_ERROR or SQLITE_NOMEM. */
+static inline int table_refuse(Table *table, char *message) {
+  sqlite3_free(table->base.zErrMsg);
+  table->base.zErrMsg = message;
+  return message ? SQLITE_ERROR : SQLITE_NOMEM;
+}
+
+/* Whether a key column may hold text that a number can equal: see spans.c. */
+static inline bool table_holds_numerals(const Table *table, uint32_t column) {
+  return table->schema.columns[column].affinity < AFFINITY_NUMERIC &&
+         (table->store->head.numeric_columns & column_bit(column));
 }
 
 static inline Library *table_library(const Table *table, uint32_t index) {

@@ -120,11 +120,6 @@ LS_INTERNAL int schema_complete(Schema *schema);
 /* The name of the column with this number in SQL. */
 LS_INTERNAL const char *schema_sql_name(const Schema *schema, uint32_t number);
 
-static inline void schema_append_hidden_name(const Schema *schema, uint32_t number,
-                                             sqlite3_str *text) {
-  sqlite3_str_appendall(text, schema_sql_name(schema, number));
-}
-
 /* The CREATE TABLE statement that describes the table to SQLite; or NULL. */
 LS_INTERNAL char *schema_describe(const Schema *schema, sqlite3 *db);
 

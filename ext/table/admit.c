@@ -1,5 +1,6 @@
 #include "table/admit.h"
 
+#include "query/window.h"
 #include "table/batch.h"
 #include "table/refuse.h"
 
@@ -70,11 +71,11 @@ int admit_insert(Table *table, sqlite3_value **argv) {
 
 /* A computed column of the row that the writer's reader is at. */
 static int compute_column(Table *table, uint32_t column, Value *value) {
-  (void)column;
-  uint64_t position = 0;
-  LS_TRY(reader_position(&table->writer.reader, &position));
-  *value = value_of_integer((int64_t)position + 1);
-  return SQLITE_OK;
+  Windows windows = {.table = table};
+  const int status =
+      computed_read(&windows, &table->writer.reader, table->schema.sql_columns[column], value);
+  windows_clear(&windows);
+  return status;
 }
 
 static bool are_equal_numbers(const Value *a, const Value *b) {

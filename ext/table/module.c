@@ -1,7 +1,7 @@
 #include "table/module.h"
 
 #include "query/cursor.h"
-#include "query/plan.h"
+#include "query/stream.h"
 #include "schema/declaration.h"
 #include "store/evict.h"
 #include "table/check.h"
@@ -19,6 +19,7 @@ static Store *store_of(sqlite3_vtab *base) {
 static int on_begin(sqlite3_vtab *base) {
   Table *table = (Table *)base;
   if (table->joined) return SQLITE_OK;
+  LS_TRY(table_status(table, streams_land(table)));
   table->joined = true;
   table->joined_late = table->store->writers > 0;
   store_join(table->store);

@@ -49,16 +49,6 @@ class Statements(unittest.TestCase):
         self.ours("UPDATE OR REPLACE t SET k = CASE v WHEN 1 THEN '5' ELSE 'z' END WHERE v < 3")
         self.assertEqual(self.ours("SELECT * FROM t"), [("50", 3), ("a", 4), ("z", 1)])
 
-    def test_in_forgets_the_affinity_of_a_subquery(self):
-        single, pair = "k IN (SELECT n FROM j)", "(k, v) IN (SELECT n, v FROM j)"
-        self.assertEqual(self.ours(f"SELECT k FROM t WHERE {single}"),
-                         [("05",), ("5",)] if HOST >= (3, 38) else [("5",)])
-        self.assertEqual(self.ours(f"SELECT k FROM t WHERE {pair}"),
-                         [] if HOST >= (3, 38) else [("05",)])
-        self.assertEqual(self.twins.query(f"SELECT k FROM t WHERE +({pair})"), [("05",)])
-        self.twins.query(f"SELECT k FROM t WHERE +({single})")
-        self.twins.query("SELECT k FROM t JOIN j ON k = n AND t.v = j.v")
-
     def test_in_misses_a_collation_inside_its_subquery_as_with_any_index(self):
         inside = "SELECT k FROM t WHERE k IN (SELECT upper(k) COLLATE NOCASE FROM t WHERE v = 4)"
         self.assertEqual(self.twins.query(inside), [])

@@ -63,7 +63,7 @@ class Plans(unittest.TestCase):
                 self.assertNotIn("TEMP B-TREE", self.plan(sql))
 
     def test_other_orders_need_a_sorter(self):
-        for order in "score", "game, score", "game COLLATE NOCASE", "game NULLS LAST", "note":
+        for order in "score", "score, game", "game COLLATE NOCASE", "game NULLS LAST", "note":
             with self.subTest(order):
                 self.assertIn("TEMP B-TREE", self.plan(f"SELECT * FROM t ORDER BY {order}"))
 

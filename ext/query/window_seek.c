@@ -1,0 +1,124 @@
+#include "query/window_seek.h"
+
+#include "store/evict.h"
+
+#include <math.h>
+
+/* A test on the running total from the table's first row, which turns true within a partition. */
+typedef struct Passing {
+  Total before;   /* the total of the rows before the partition */
+  int64_t values; /* how many of the partition's measures are not NULL */
+  Threshold threshold;
+} Passing;
+
+WindowSeek window_seek_all(uint32_t index) {
+  return (WindowSeek){index, {1, POSITION_LIMIT}, {-INFINITY, true}, {INFINITY, false}};
+}
+
+static void narrow_sum(WindowSeek *seek, Step step, const Value *value) {
+  const double number = value->type == SQLITE_INTEGER ? (double)value->integer : value->real;
+  /* From 2^53, integers that differ may be one real. */
+  const bool strict = (step == STEP_ABOVE || step == STEP_BELOW) && number < 0x1p53;
+  if (step != STEP_BELOW && step != STEP_UP_TO && number >= seek->from.number) {
+    seek->from = (Threshold){number, !strict};
+  }
+  if (step != STEP_ABOVE && step != STEP_FROM && number <= seek->until.number) {
+    seek->until = (Threshold){number, strict};
+  }
+}
+
+int window_seek_narrow(WindowSeek *seek, const Schema *schema, Bound bound) {
+  const WindowColumn *window = &schema->windows[seek->index];
+  if (window_ranks(window)) return positions_narrow(&seek->ranks, bound, window->affinity);
+  Value value;
+  LS_TRY(value_read(&value, bound.argument, AFFINITY_NONE));
+  if (value.type == SQLITE_NULL) seek->ranks.last = 0;
+  if (value_is_number(&value)) narrow_sum(seek, bound.step, &value);
+  return SQLITE_OK;
+}
+
+/* Outside the partition the sum may fall, so there the count of values gives the answer. */
+static bool total_passes(const Total *running, void *context) {
+  const Passing *passing = context;
+  const int64_t values = running->lanes[LANE_VALUES] - passing->before.lanes[LANE_VALUES];
+  if (values <= 0 || values > passing->values) return values > 0;
+  Total total = *running;
+  total_add(&total, &passing->before, -1);
+  const double sum = total_real(&total);
+  return passing->threshold.inclusive ? sum >= passing->threshold.number
+                                      : sum > passing->threshold.number;
+}
+
+/* Sets up `passing`, and says whether the partition's sum only rises. */
+static int survey_partition(Pane *pane, Passing *passing, bool *rises) {
+  const Stretch partition = pane->partition.known;
+  Store *store = pane->partition.scout.reader.store;
+  Total through;
+  LS_TRY(
+      total_of_rows(store, pane->window->measure, (Stretch){0, partition.first}, &passing->before));
+  LS_TRY(total_of_rows(store, pane->window->measure, (Stretch){0, partition.end}, &through));
+  passing->values = through.lanes[LANE_VALUES] - passing->before.lanes[LANE_VALUES];
+  *rises = through.lanes[LANE_NEGATIVES] == passing->before.lanes[LANE_NEGATIVES];
+  return SQLITE_OK;
+}
+
+static int find_passing(Pane *pane, Passing *passing, Threshold threshold, uint64_t *position) {
+  Store *store = pane->partition.scout.reader.store;
+  passing->threshold = threshold;
+  LS_TRY(store_begin(store));
+  LS_TRY(library_first_passing(&store->libraries[ORDER_LIBRARY], pane->window->measure,
+                               total_passes, passing, position));
+  *position = LS_MIN(*position, pane->partition.known.end);
+  return SQLITE_OK;
+}
+
+/* Moves a position in the partition, or at its end, to the first of its peers or past the last. */
+static int move_over_peers(Pane *pane, bool forwards, uint64_t *position) {
+  Walker *walker = &pane->partition.scout;
+  if (*position >= pane->partition.known.end) return SQLITE_OK;
+  LS_TRY(walker_go(walker, *position, false));
+  LS_TRY(group_enter(&pane->peers, walker->reader.key, *position));
+  return forwards ? group_end(&pane->peers, position) : group_first(&pane->peers, position);
+}
+
+static int seek_sums(const WindowSeek *seek, Pane *pane, Stretch *rows) {
+  Passing passing;
+  bool rises = false;
+  LS_TRY(survey_partition(pane, &passing, &rises));
+  if (!rises) return SQLITE_OK;
+  const bool by_peers = pane->window->end.kind == EDGE_PEERS;
+  LS_TRY(find_passing(pane, &passing, seek->from, &rows->first));
+  if (by_peers) LS_TRY(move_over_peers(pane, false, &rows->first));
+  if (seek->until.number == INFINITY) return SQLITE_OK;
+  LS_TRY(find_passing(pane, &passing, seek->until, &rows->end));
+  return by_peers ? move_over_peers(pane, false, &rows->end) : SQLITE_OK;
+}
+
+/* Finds the first row of the partition whose rank is above `rank`, or else its end. */
+static int pass_rank(Pane *pane, int64_t rank, uint64_t *position) {
+  const Stretch partition = pane->partition.known;
+  *position = LS_MIN(partition.first + (uint64_t)rank, partition.end);
+  if (rank == 0 || *position == partition.end) return SQLITE_OK;
+  if (pane->window->function == WINDOW_ROW_NUMBER) return SQLITE_OK;
+  --*position;
+  if (pane->window->function == WINDOW_DENSE_RANK) {
+    Passing passing;
+    bool rises = false;
+    LS_TRY(survey_partition(pane, &passing, &rises));
+    LS_TRY(find_passing(pane, &passing, (Threshold){(double)rank, true}, position));
+  }
+  return move_over_peers(pane, true, position);
+}
+
+int window_seek_rows(const WindowSeek *seek, Windows *windows, Bytes prefix, Stretch *rows) {
+  Pane *pane = NULL;
+  *rows = (Stretch){0, 0};
+  if (seek->ranks.first > seek->ranks.last) return SQLITE_OK;
+  LS_TRY(windows_pane(windows, seek->index, &pane));
+  LS_TRY(group_enter(&pane->partition, prefix, NO_POSITION));
+  LS_TRY(group_rows(&pane->partition, rows));
+  if (rows->first >= rows->end) return SQLITE_OK;
+  if (!window_ranks(pane->window)) return seek_sums(seek, pane, rows);
+  LS_TRY(pass_rank(pane, seek->ranks.first - 1, &rows->first));
+  return pass_rank(pane, seek->ranks.last, &rows->end);
+}
