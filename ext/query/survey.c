@@ -1,17 +1,22 @@
 #include "query/survey.h"
 
+enum { TRAIL_BYTES = 1 << 20 };
+
 void survey_reset(Survey *survey) {
   survey->scanner = survey->unsearched = NULL;
-  survey->rows = survey->echoed = 0;
-  survey->marked = survey->plain = survey->keeps_place = survey->disordered = false;
+  survey->rows = survey->followed = survey->echoed = survey->most_fetches = 0;
+  survey->marked = survey->plain = survey->keeps_place = false;
+  survey->several = survey->disordered = false;
   buffer_recycle(&survey->rank);
   buffer_recycle(&survey->scratch);
+  buffer_recycle(&survey->trail);
   buffer_recycle(&survey->echoes);
 }
 
 void survey_free(Survey *survey) {
   buffer_free(&survey->rank);
   buffer_free(&survey->scratch);
+  buffer_free(&survey->trail);
   buffer_free(&survey->echoes);
 }
 
@@ -36,10 +41,25 @@ static int count_row(Survey *survey, Sighting row) {
   survey->rank = rank;
   LS_TRY(buffer_status(&rank));
   if (survey->rows++ > 0) {
-    survey->disordered |= bytes_compare(buffer_bytes(&rank), buffer_bytes(&survey->scratch)) <= 0;
+    const int order = bytes_compare(buffer_bytes(&rank), buffer_bytes(&survey->scratch));
+    survey->several |= order != 0;
+    survey->disordered |= order <= 0;
   }
-  survey->counted = true;
-  return SQLITE_OK;
+  if (survey->trail.size < TRAIL_BYTES) buffer_put(&survey->trail, buffer_bytes(&rank));
+  return buffer_status(&survey->trail);
+}
+
+static void restart_count(Survey *survey) {
+  survey->rows = 0;
+  buffer_clear(&survey->trail);
+}
+
+/* WHERE and SET may read the position too, but only a row that is written has it fetched again. */
+static int count_position(Survey *survey, Sighting row) {
+  if (++survey->fetches < survey->most_fetches || !survey->keyed) return SQLITE_OK;
+  if (survey->fetches > survey->most_fetches) restart_count(survey);
+  survey->most_fetches = survey->fetches;
+  return count_row(survey, row);
 }
 
 int survey_marked(Survey *survey, Sighting row, uint32_t column) {
@@ -47,7 +67,7 @@ int survey_marked(Survey *survey, Sighting row, uint32_t column) {
     survey->marked = true;
     survey->plain = !survey->keyed || !host_is_at_least(HOST_MARKS_UPDATE_FROM);
     survey->tally = column;
-    survey->rows = 0;
+    restart_count(survey);
   }
   survey->keeps_place |= column == row.schema->manual;
   return column == survey->tally ? count_row(survey, row) : SQLITE_OK;
@@ -67,13 +87,21 @@ int survey_unmarked(Survey *survey, Sighting row, uint32_t column, const Value *
   const bool is_sole_key = schema->rowid == NO_COLUMN && !schema_hides_key(schema) &&
                            column == schema_row_key(schema)->terms->column;
   if (role == ROLE_KEY || is_sole_key) survey_key(survey);
-  if (survey->marked || !survey->keyed || role == ROLE_STORED || role == ROLE_KEY) return SQLITE_OK;
-  if (role == ROLE_POSITION && !survey->counted) LS_TRY(count_row(survey, row));
+  if (survey->marked || role == ROLE_STORED || role == ROLE_KEY) return SQLITE_OK;
+  if (role == ROLE_POSITION) LS_TRY(count_position(survey, row));
+  if (!survey->keyed) return SQLITE_OK;
   put_echo(&survey->scratch, row, column, value);
   LS_TRY(buffer_status(&survey->scratch));
   buffer_put_varint(&survey->echoes, survey->scratch.size);
   buffer_put(&survey->echoes, buffer_bytes(&survey->scratch));
   return buffer_status(&survey->echoes);
+}
+
+void survey_follow(Survey *survey, Bytes rank) {
+  const size_t size = LS_MIN(rank.size, survey->trail.size - survey->followed);
+  if (size == 0) return;
+  survey->disordered |= memcmp(survey->trail.data + survey->followed, rank.data, size) != 0;
+  survey->followed += size;
 }
 
 int survey_gave(Survey *survey, Sighting row, uint32_t column, const Value *value, bool *gave) {

@@ -18,16 +18,20 @@ typedef struct Survey {
   const void *unsearched; /* the cursor that was opened last, until any is searched or closed */
   uint64_t rows;          /* how many writes are to come: see survey_is_sure() */
   uint32_t tally;         /* if marked: the column whose fetches count the rows */
+  uint32_t fetches;       /* if not: those of the current row's position, */
+  uint32_t most_fetches;  /* and the most of any row. Only rows with so many count. */
   bool marked;
   bool plain;       /* if marked: the statement seems to have no FROM */
   bool keeps_place; /* SET leaves the MANUAL column alone */
-  bool disordered;  /* the rows were not fetched in the order of the primary key */
+  bool several;     /* the fetches were not all of one row */
+  bool disordered;  /* the rows were not fetched, or not written, in the order of the primary key */
   bool keyed;       /* the current row's key has been fetched */
-  bool counted;     /* and since then, the row has been counted */
   Buffer rank;      /* of the row counted last: see row_rank() */
   Buffer scratch;
-  Buffer echoes; /* computed values that were fetched unmarked, and so may come back */
-  size_t echoed; /* how many of those bytes have been passed */
+  Buffer trail;    /* the ranks of the first rows counted */
+  size_t followed; /* how many of those bytes the writes have passed */
+  Buffer echoes;   /* computed values that were fetched unmarked, and so may come back */
+  size_t echoed;   /* how many of those bytes the writes have passed */
 } Survey;
 
 /* The row that a cursor is at: its key in one of the libraries. */
@@ -58,11 +62,11 @@ LS_INTERNAL void survey_close(Survey *survey, const void *cursor);
 static inline void survey_step(Survey *survey, const void *cursor) {
   survey->scanner = cursor;
   survey->keyed = false;
+  survey->fetches = 0;
 }
 
 static inline void survey_key(Survey *survey) {
   survey->keyed = true;
-  survey->counted = false;
 }
 
 /*
@@ -77,6 +81,9 @@ static inline bool survey_may_withhold(const Schema *schema, uint32_t column) {
 /* The fetch of a column, by its number in SQL. */
 LS_INTERNAL int survey_marked(Survey *survey, Sighting row, uint32_t column);
 LS_INTERNAL int survey_unmarked(Survey *survey, Sighting row, uint32_t column, const Value *value);
+
+/* Notes the next write. A window function may have put the rows in another order. */
+LS_INTERNAL void survey_follow(Survey *survey, Bytes rank);
 
 /* Whether the cursor gave this very value. It may miss, if rows come back in another order. */
 LS_INTERNAL int survey_gave(Survey *survey, Sighting row, uint32_t column, const Value *value,

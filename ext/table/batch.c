@@ -69,6 +69,7 @@ static int log_request(Table *table, const Request *request) {
   batch->scratch = previous;
   batch->disordered |= bytes_compare(buffer_bytes(&batch->rank), buffer_bytes(&previous)) <= 0;
   batch->arrived++;
+  survey_follow(&table->survey, buffer_bytes(&batch->rank));
   buffer_clear(&batch->scratch);
   for (const Value *value = table->writer.values; value < table->writer.values + schema->width;
        value++) {
@@ -160,7 +161,7 @@ static int replay(Table *table) {
     Effects effects = {0};
     LS_TRY(load_request(table, roster_entry(requests, i), &request));
     const int status = rows_update(table, &request, &effects);
-    if (!status_is_conflict(status) || writer->conflict != SQLITE_IGNORE) LS_TRY(status);
+    if (refusal_stops(writer, status)) return status;
   }
   return SQLITE_OK;
 }
@@ -169,11 +170,10 @@ static int replay(Table *table) {
 static bool order_may_matter(const Table *table) {
   const Survey *survey = &table->survey;
   const Batch *batch = table->writer.batch;
-  if (batch->standing != BATCH_APPLIED) return true;
-  const bool in_order = !batch->disordered && !survey->disordered;
-  if (table->writer.conflict == SQLITE_FAIL) return !in_order;
-  /* A window function may put the rows in another order after they are fetched. */
-  return batch->rekeyed && !(in_order && survey->plain);
+  if (!survey->several && batch->arrived == 1) return false; /* it may be an aggregate's only row */
+  if (batch->rekeyed && batch->standing != BATCH_APPLIED) return true;
+  return (batch->rekeyed || table->writer.conflict == SQLITE_FAIL) &&
+         (batch->disordered || survey->disordered);
 }
 
 /* Forgets requests that no replay can alter, if SQLite will undo them should the statement fail. */
@@ -197,18 +197,17 @@ int batch_update(Table *table, const Request *request) {
   LS_TRY(log_request(table, request));
   const int status = batch->standing == BATCH_HELD ? rows_try_update(table, request, &effects)
                                                    : rows_update(table, request, &effects);
-  if (status != SQLITE_OK && !status_is_conflict(status)) return status;
+  if (status != SQLITE_OK && !status_is_refusal(status)) return status;
   batch->rekeyed |= effects.rekeyed;
-  const bool stops = status != SQLITE_OK && writer->conflict != SQLITE_IGNORE;
-  if (stops && !order_may_matter(table)) return status;
-  const bool replaced = effects.collided && status == SQLITE_OK;
-  if (batch->standing == BATCH_APPLIED &&
-      (stops || replaced || (batch->disordered && batch->rekeyed))) {
-    batch->standing = BATCH_TANGLED;
-  }
+  const bool stops = refusal_stops(writer, status);
+  const bool is_final = stops && !order_may_matter(table);
+  if (is_final && batch->standing == BATCH_APPLIED) return status;
+  const bool tangles =
+      stops || (effects.collided && status == SQLITE_OK) || (batch->disordered && batch->rekeyed);
+  if (tangles && batch->standing == BATCH_APPLIED) batch->standing = BATCH_TANGLED;
   if (stops) refusal_withdraw(table);
   const uint64_t expected = table->survey.rows;
-  if (batch->arrived == expected || (stops && batch->arrived > expected)) {
+  if (is_final || batch->arrived == expected || (stops && batch->arrived > expected)) {
     LS_TRY(batch_complete(table));
   }
   return stops ? SQLITE_OK : status;

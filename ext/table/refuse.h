@@ -28,4 +28,9 @@ static inline bool status_is_refusal(int status) {
          status == SQLITE_ERROR;
 }
 
+/* Whether a row's status fails its statement. */
+static inline bool refusal_stops(const Writer *writer, int status) {
+  return status != SQLITE_OK && !(status_is_conflict(status) && writer->conflict == SQLITE_IGNORE);
+}
+
 #endif

@@ -7,7 +7,7 @@ static uint32_t row_key_library(const Table *table) {
   return table->schema.shape.libraries - 1;
 }
 
-int rows_encode(Table *table) {
+static LS_INLINE int check_values(Table *table) {
   const Schema *schema = &table->schema;
   const Value *values = table->writer.values;
   if (schema->rowid != NO_COLUMN && values[schema->rowid].type != SQLITE_INTEGER) {
@@ -26,7 +26,12 @@ int rows_encode(Table *table) {
     return SQLITE_TOOBIG;
   }
   if (size > 0) table->store->head.numeric_columns |= row_numeric_columns(schema, values);
-  return row_encode(schema, values, &table->writer.row);
+  return SQLITE_OK;
+}
+
+int rows_encode(Table *table) {
+  LS_TRY(check_values(table));
+  return row_encode(&table->schema, table->writer.values, &table->writer.row);
 }
 
 /* Looks a row key up. With two libraries, sets `order_key` if it is found. */
@@ -130,9 +135,11 @@ static int prepare_update(Table *table, const Request *request, Effects *effects
   LS_TRY(find_old_keys(table, request->key, found));
   if (!*found) return SQLITE_OK;
   LS_TRY(fill_kept_values(table));
-  LS_TRY(rows_encode(table));
+  const int status = check_values(table);
+  if (status == SQLITE_TOOBIG) return status;
+  LS_TRY(row_encode(schema, table->writer.values, &table->writer.row));
   effects->rekeyed = bytes_compare(request->key, row_key(schema, &table->writer.row)) != 0;
-  return effects->rekeyed ? find_rival(table, &effects->collided) : SQLITE_OK;
+  return status == SQLITE_OK && effects->rekeyed ? find_rival(table, &effects->collided) : status;
 }
 
 int rows_try_update(Table *table, const Request *request, Effects *effects) {

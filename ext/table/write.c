@@ -59,8 +59,7 @@ static uint64_t begin_write(Table *table) {
 /* A write that is left half done fails the store. */
 static int end_write(Table *table, uint64_t changes, int status) {
   Writer *writer = &table->writer;
-  const bool ignored = status_is_conflict(status) && writer->conflict == SQLITE_IGNORE;
-  const bool failed = status != SQLITE_OK && !ignored;
+  const bool failed = refusal_stops(writer, status);
   int damage = failed && table->store->changes != changes ? status : SQLITE_OK;
   if (failed && writer->stage == STAGE_BATCH) damage = batch_fail(table, status);
   if (damage != SQLITE_OK) {

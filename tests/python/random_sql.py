@@ -1,18 +1,17 @@
-"""Random statements over a table t and an ordinary table j, which has every affinity.
+"""Random queries over a table t and an ordinary table j, which has every affinity.
 
 Each has only one right answer, or is compared in a way that allows every right answer.
 """
 import math
 import re
 
-from random_tables import AWKWARD, NOT_ROWIDS, collate, maybe, order_by
+from random_tables import AWKWARD, collate, maybe, order_by
 from support import HOST
 from twin_tables import OPTIMIZABLE, alike
 
 JOINED = {"i": "INTEGER", "r": "REAL", "n": "NUMERIC", "x": "TEXT", "y": "TEXT COLLATE NOCASE",
           "z": ""}
 COMPARISONS = ["=", "=", "=", "<", "<=", ">", ">=", "IS", "<>", "IS NOT"]
-CONFLICTS = ["", "", "OR ABORT", "OR FAIL", "OR IGNORE", "OR IGNORE", "OR REPLACE", "OR ROLLBACK"]
 # Not blobs as text, which may be malformed.
 TWO_SPELLINGS = "SELECT z FROM j UNION ALL SELECT '' || z FROM j WHERE typeof(z) <> 'blob'"
 
@@ -301,56 +300,3 @@ class Queries(Expressions):
             self.aggregate, self.join, self.join, self.self_join, self.three_tables, self.nested,
             self.windowed, self.correlated, self.compound, self.counted])()
         return {"sql": sql, "bindings": self.bindings, **options}
-
-
-class Writes(Expressions):
-    """Writes whose outcome does not depend on the order in which they visit rows."""
-
-    def new_value(self, name):
-        is_repeat = name in self.sample and self.rng.random() < 0.1
-        return self.constant(self.sample[name] if is_repeat else self.table.value(name))
-
-    def insert(self, rows=None, conflict=None):
-        table = self.table
-        names = self.rng.choice([table.names] * 4 + [table.stored, table.some_names()])
-        values = ", ".join(f"({', '.join(map(self.new_value, names))})"
-                           for _ in range(rows or self.rng.choice([1, 1, 1, 3, 12])))
-        return (f"INSERT {conflict or self.rng.choice(CONFLICTS)} INTO t({', '.join(names)})"
-                f" VALUES {values}")
-
-    def mismatch(self):
-        """One row only: an ordinary table may keep the rows before a mismatch."""
-        name, value = self.table.row_key[0], self.constant(self.rng.choice(NOT_ROWIDS))
-        return self.rng.choice([f"INSERT INTO t({name}) VALUES ({value})",
-                                f"UPDATE t SET {name} = {value} WHERE position = 1"])
-
-    def copy(self):
-        names = self.table.names
-        values = ", ".join(self.new_value(name) if name in self.table.row_key else name
-                           for name in names)
-        return (f"INSERT {self.rng.choice(CONFLICTS)} INTO t({', '.join(names)}) SELECT {values}"
-                f" FROM t {self.where()} ORDER BY position LIMIT 20")
-
-    def update_one(self):
-        names = self.rng.sample(self.table.stored, min(2, len(self.table.stored)))
-        changes = ", ".join(f"{name} = {self.new_value(name)}"
-                            for name in names[:self.rng.randint(1, 2)])
-        key = self.rng.choice([self.table.row_key, ["position"]])
-        row = " AND ".join(f"{name} = {self.constant(self.near(name))}" for name in key)
-        return f"UPDATE {self.rng.choice(CONFLICTS)} t SET {changes} WHERE {row}"
-
-    def update_many(self):
-        name = self.rng.choice(self.table.stored)
-        if name in self.table.row_key:
-            return f"UPDATE t SET {name} = {self.new_value(name)} WHERE {self.condition()}"
-        value = self.rng.choice([self.new_value(name), self.column(), f"nullif({name}, 2)",
-                                 f"CASE typeof({name}) WHEN 'integer' THEN {name} / -2 END"])
-        conflict = self.rng.choice([clause for clause in CONFLICTS if clause != "OR FAIL"])
-        return f"UPDATE {conflict} t SET {name} = {value} WHERE {self.condition()}"
-
-    def delete(self):
-        return f"DELETE FROM t WHERE {self.condition()}" + maybe(self.rng, 0.6, " AND position % 3")
-
-    def any(self):
-        return self.rng.choice([self.insert, self.update_one] * 6 + [self.mismatch]
-                               + [self.copy, self.update_many, self.delete] * 2)()

@@ -5,8 +5,9 @@ LIBRARYSORT_SEEDS=FIRST-LAST runs other seeds, or more.
 import random
 import unittest
 
-from random_sql import JOINED, Queries, Writes
+from random_sql import JOINED, Queries
 from random_tables import AWKWARD, Table, order_by
+from random_writes import Writes
 from support import EXTENSION, TINY_EXTENSION, seeds
 from twin_tables import Twins
 
@@ -29,16 +30,17 @@ class History:
         self.rows = []
 
     def sample(self):
-        return dict(zip(self.table.stored, self.rng.choice(self.rows or [()])))
+        return self.rng.choice(self.rows or [{}])
 
-    def compare_all(self):
+    def compare_all(self, check=True):
         columns = ", ".join(self.table.stored)
-        self.twins.compare_all(columns)
-        self.rows = self.twins.twin.execute(f"SELECT {columns} FROM t").fetchall()
+        self.twins.compare_all(columns, check)
+        self.rows = [dict(zip(self.table.stored, row))
+                     for row in self.twins.twin.execute(f"SELECT {columns} FROM t")]
 
     def load(self, batches):
         for _ in range(batches):
-            writes = Writes(self.table, {})
+            writes = Writes(self.table)
             self.twins.write(writes.insert(40, "OR IGNORE"), writes.bindings)
         self.compare_all()
         self.twins.write(f"CREATE TABLE j({', '.join(map(' '.join, JOINED.items()))})")
@@ -50,20 +52,17 @@ class History:
     def write(self):
         if self.rng.random() < 0.3:
             self.twins.write(self.rng.choice(TRANSACTIONS))
-        writes = Writes(self.table, self.sample())
-        sql = writes.any()
-        if self.twins.write(sql, writes.bindings) == []:
-            self.twins.query(f"SELECT changes(), last_insert_rowid() -- after {sql}".replace(
-                "position", "place"))
+            self.compare_all(check=False)
+        writes = Writes(self.table, self.rows)
+        self.twins.write(writes.any(), writes.bindings, counts=writes.is_counted)
 
     def run(self, batches):
         self.load(self.rng.choice(batches))
         for step in range(STEPS):
             self.write()
+            self.compare_all(check=step % 5 == 0)
             for _ in range(QUERIES_A_STEP):
                 self.twins.query(**Queries(self.table, self.sample()).any())
-            if step % 5 == 0:
-                self.compare_all()
         self.twins.write("COMMIT")
         self.compare_all()
 

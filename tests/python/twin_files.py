@@ -53,10 +53,15 @@ class TwinTest(FileTest):
             expected = self.twin.execute(ordinary(sql)).fetchall()
             self.assertEqual(self.db.execute(sql).fetchall(), expected, sql)
 
-    def both_refuse(self, sql, error=sqlite3.IntegrityError):
-        self.assertEqual(outcome(self.twin, ordinary(sql)), error, sql)
-        self.assertEqual(outcome(self.db, sql), error, sql)
+    def alike(self, sql):
+        """Run a statement that gives the same rows, or class of error, in both databases."""
+        expected = outcome(self.twin, ordinary(sql))
+        self.assertEqual(outcome(self.db, sql), expected, sql)
         self.assertEqual(self.db.in_transaction, self.twin.in_transaction, sql)
+        return expected
+
+    def both_refuse(self, sql, error=sqlite3.IntegrityError):
+        self.assertEqual(self.alike(sql), error, sql)
 
     def create(self, table="t", rows=0):
         self.both(f"CREATE VIRTUAL TABLE {table} USING librarysort({KEYED})")

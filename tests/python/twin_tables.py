@@ -2,6 +2,7 @@
 
 The twin has a real `position` column, renumbered with row_number() before anything reads it.
 """
+import re
 import sqlite3
 from collections import Counter
 
@@ -41,6 +42,10 @@ def differences(ours, twin, ordered, form):
     return ours[first:], twin[first:]
 
 
+def abridged(text):
+    return re.sub(r"(.)\1{9,}", lambda run: f"<{len(run[0])} {run[1]}>", text)
+
+
 class Twins:
     def __init__(self, columns, order, key=(), options="", extension=EXTENSION, encoding="UTF-8"):
         """`key` names the primary key, if it is no rowid. `order` is the text of ORDER BY."""
@@ -49,6 +54,7 @@ class Twins:
         self.order = f"{order}, {self.key}"
         self.declaration = f"CREATE VIRTUAL TABLE t USING librarysort({columns}{options})"
         self.is_numbered = False
+        self.last_write = None
         for db in self.ours, self.twin:
             db.execute(f"PRAGMA encoding = '{encoding}'")
             db.execute("PRAGMA automatic_index = OFF")  # some hosts get RTRIM wrong with these
@@ -69,8 +75,9 @@ class Twins:
 
     def expect(self, actual, expected, sql, bindings=()):
         if actual != expected:
-            raise AssertionError(f"{self.declaration}\n{sql}\nwith {str(bindings):.2000}\n"
-                                 f"ours: {str(actual):.2000}\ntwin: {str(expected):.2000}")
+            raise AssertionError(abridged(f"{self.declaration}\nlast write: {self.last_write!s:.3000}\n"
+                                 f"{sql}\nwith {bindings!s:.2000}\n"
+                                 f"ours: {str(actual):.2000}\ntwin: {str(expected):.2000}"))
 
     def query(self, sql, bindings=(), ordered=False, form=exact, twin_sql=None):
         """Both give the same rows, seen through `form`, or the same error."""
@@ -85,16 +92,20 @@ class Twins:
         self.expect(*parts, sql, bindings)
         return result
 
-    def write(self, sql, bindings=()):
+    def write(self, sql, bindings=(), counts=False):
         """Both succeed or fail alike, and leave the transaction in the same state."""
+        self.last_write = sql, bindings
         result = self.query(sql, bindings)
+        if counts:
+            self.query("SELECT changes()" + ", last_insert_rowid()" * (result == []))
         self.is_numbered = False
         self.expect(self.ours.in_transaction, self.twin.in_transaction, sql, bindings)
         return result
 
-    def compare_all(self, columns):
+    def compare_all(self, columns, check=True):
         """A plain SELECT gives the twin's rows in order, and the table is sound."""
         self.query(f"SELECT position, {columns} FROM t", ordered=True, twin_sql=(
             f"SELECT row_number() OVER (ORDER BY {self.order}), {columns} FROM t ORDER BY 1"))
-        self.query("SELECT librarysort_count('t'), librarysort_check('t')",
-                   twin_sql="SELECT count(*), 'ok' FROM t")
+        if check:
+            self.query("SELECT librarysort_count('t'), librarysort_check('t')",
+                       twin_sql="SELECT count(*), 'ok' FROM t")
