@@ -5,6 +5,7 @@
 #include "functions/functions.h"
 #include "table/module.h"
 #include "value/collation.h"
+#include "view/methods.h"
 
 SQLITE_EXTENSION_INIT1
 
@@ -43,7 +44,7 @@ static int register_all(sqlite3 *db) {
                                  SQLITE_UTF8 | SQLITE_DETERMINISTIC | SQLITE_INNOCUOUS, NULL,
                                  version_function, NULL, NULL));
   LS_TRY(functions_register(db));
-  return module_register(db);
+  return module_register(db, views_register);
 }
 
 /* Static, or with two copies in a process one's entry point could reach the other's code. */

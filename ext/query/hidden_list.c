@@ -18,16 +18,6 @@ typedef struct Tested {
   int index;
 } Tested;
 
-static bool token_names(Token token, const char *name) {
-  const int quotes = token.kind == TOKEN_QUOTED;
-  const char *text = token.text + quotes;
-  for (const char *end = token.text + token.size - quotes; text < end; text++, name++) {
-    if (ascii_lower((uint8_t)*text) != ascii_lower((uint8_t)*name)) return false;
-    text += quotes && *text == token.text[0] && *text != '[';
-  }
-  return token_is_name(token) && *name == '\0';
-}
-
 /* The last token of a term: this one, or the ) that closes it. */
 static Token end_of_term(Token token) {
   for (int depth = token_is(token, "("); depth > 0 && token.kind != TOKEN_END;) {

@@ -7,10 +7,13 @@
 typedef struct Table Table;
 typedef struct Cursor Cursor;
 typedef struct Batch Batch;
+typedef struct Feed Feed; /* see table/feed.h */
+typedef struct FeedMethods FeedMethods;
 typedef struct Stream Stream;
 
 typedef struct Connection {
   Cache cache;
+  const FeedMethods *feed_methods;
   Table *planned;      /* the table that SQLite last asked for a plan: see lookup.c */
   Stream *coasting;    /* see stream.h */
   uint32_t references; /* one for each module, function and instance */
@@ -43,6 +46,7 @@ struct Table {
   Connection *connection;
   Store *store;
   Schema schema;
+  Feed *feed; /* or NULL */
   Cursor *spare_cursor;
   bool joined;      /* to the open write transaction */
   bool joined_late; /* after another instance of the same table */
@@ -69,6 +73,14 @@ static inline int table_refuse(Table *table, char *message) {
 static inline bool table_holds_numerals(const Table *table, uint32_t column) {
   return table->schema.columns[column].affinity < AFFINITY_NUMERIC &&
          (table->store->head.numeric_columns & column_bit(column));
+}
+
+/* Takes the message for an error, from sqlite3_malloc(); or NULL if the code says all. */
+static inline char *table_take_message(Table *table, int status) {
+  table_status(table, status);
+  char *message = table->base.zErrMsg;
+  table->base.zErrMsg = NULL;
+  return message;
 }
 
 static inline Library *table_library(const Table *table, uint32_t index) {

@@ -41,6 +41,15 @@ bool token_is_among(Token token, const char *words) {
   return false;
 }
 
+bool token_names(Token token, const char *name) {
+  if (token.kind != TOKEN_QUOTED) return token.kind == TOKEN_WORD && token_is(token, name);
+  for (int i = 1; i < token.size - 1; i++, name++) {
+    if (ascii_lower((uint8_t)token.text[i]) != ascii_lower((uint8_t)*name)) return false;
+    if (token.text[i] == token.text[0] && token.text[0] != '[') i++;
+  }
+  return *name == '\0';
+}
+
 char *token_unquote(Token token) {
   char *name = sqlite3_mprintf("%.*s", token.size, token.text);
   if (!name || token.kind != TOKEN_QUOTED) return name;

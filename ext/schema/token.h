@@ -35,6 +35,9 @@ static inline bool token_is_name(Token token) {
   return token.kind == TOKEN_WORD || token.kind == TOKEN_QUOTED;
 }
 
+/* Whether the token is this name, quoted or not, in any letter case. */
+LS_INTERNAL bool token_names(Token token, const char *name);
+
 /* The token without its quotes, from sqlite3_malloc(); or NULL. */
 LS_INTERNAL char *token_unquote(Token token);
 

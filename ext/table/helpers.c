@@ -1,19 +1,16 @@
 #include "table/helpers.h"
 
 #include "store/evict.h"
-#include "table/check.h"
+#include "table/feed.h"
 #include "table/lookup.h"
-#include "table/write.h"
 
-/* Reports a failure, and frees its message, which may be NULL. */
-static void result_failure(sqlite3_context *context, int status, char *message) {
+void helper_fail(sqlite3_context *context, int status, const char *message) {
   if (status == SQLITE_NOMEM) {
     sqlite3_result_error_nomem(context);
   } else {
     sqlite3_result_error(context, message ? message : sqlite3_errstr(status), -1);
     sqlite3_result_error_code(context, status);
   }
-  sqlite3_free(message);
 }
 
 static void free_handle(void *handle) {
@@ -31,11 +28,11 @@ static void with_table(Helper *helper, sqlite3_context *context, int argc, sqlit
   int status = handle ? SQLITE_OK : SQLITE_NOMEM;
   if (handle && !kept) status = handle_open(sqlite3_user_data(context), argv[0], handle, &error);
   if (status == SQLITE_OK) {
-    status = table_settle(handle->table);
-    if (status == SQLITE_OK) status = helper(handle->table, context, argc, argv);
-    if (status != SQLITE_OK) error = store_message(handle->table->store, status);
+    status = helper(handle->table, context, argc, argv);
+    error = table_take_message(handle->table, status);
   }
-  if (status != SQLITE_OK) result_failure(context, status, error);
+  if (status != SQLITE_OK) helper_fail(context, status, error);
+  sqlite3_free(error);
   if (kept || !handle) return;
   if (status == SQLITE_OK) {
     sqlite3_set_auxdata(context, 0, handle, free_handle);
@@ -74,6 +71,7 @@ static int count_between(Table *table, sqlite3_value **bounds, Reader *reader, u
 }
 
 static int count_rows(Table *table, sqlite3_context *context, int argc, sqlite3_value **argv) {
+  LS_TRY(table_refresh(table));
   LS_TRY(store_begin(table->store));
   uint64_t count = library_rows(table_library(table, ORDER_LIBRARY));
   Reader *reader = &table->writer.reader;
@@ -87,7 +85,7 @@ static int check_rows(Table *table, sqlite3_context *context, int argc, sqlite3_
   (void)argc;
   (void)argv;
   char *damage = NULL;
-  LS_TRY(table_check(table, &damage));
+  LS_TRY(table_examine(table, &damage));
   sqlite3_result_text(context, damage ? damage : "ok", -1, damage ? sqlite3_free : SQLITE_STATIC);
   return SQLITE_OK;
 }
@@ -128,7 +126,8 @@ static void config_function(sqlite3_context *context, int argc, sqlite3_value **
     status = set_budget(cache, argv[1], &error);
   }
   sqlite3_result_int64(context, (sqlite3_int64)cache->budget);
-  if (status != SQLITE_OK) result_failure(context, status, error);
+  if (status != SQLITE_OK) helper_fail(context, status, error);
+  sqlite3_free(error);
 }
 
 int helpers_register(Connection *connection) {

@@ -6,4 +6,7 @@
 
 LS_INTERNAL int helpers_register(Connection *connection);
 
+/* Fails a function call. `message` may be NULL. */
+LS_INTERNAL void helper_fail(sqlite3_context *context, int status, const char *message);
+
 #endif

@@ -2,6 +2,7 @@
 
 #include "array/pieces.h"
 #include "store/evict.h"
+#include "table/feed.h"
 #include "table/lookup.h"
 
 #define STATS_NAME "librarysort_stats"
@@ -199,7 +200,9 @@ static int inspection_filter(sqlite3_vtab_cursor *base, int flags, const char *p
   if (!inspection->name) return SQLITE_NOMEM;
   LS_TRY(
       handle_open(inspector->connection, argv[0], &inspection->handle, &inspector->base.zErrMsg));
-  return inspection_next(base);
+  const int status = table_refresh(inspection->handle.table);
+  inspector->base.zErrMsg = table_take_message(inspection->handle.table, status);
+  return status == SQLITE_OK ? inspection_next(base) : status;
 }
 
 static int inspection_eof(sqlite3_vtab_cursor *base) {

@@ -5,8 +5,8 @@ void handle_close(Handle *handle) {
   *handle = (Handle){0};
 }
 
-/* Lets SQLite resolve the name, by planning a query that reads no row. `schema` may be NULL. */
-static int try_name(Connection *connection, const char *schema, const char *name, Handle *handle) {
+/* Lets SQLite resolve the name, by planning a query that reads no row. */
+int handle_try(Connection *connection, const char *schema, const char *name, Handle *handle) {
   sqlite3 *db = connection->cache.db;
   char *sql = schema ? sqlite3_mprintf("SELECT (SELECT 1 FROM \"%w\".\"%w\" LIMIT 0)", schema, name)
                      : sqlite3_mprintf("SELECT (SELECT 1 FROM \"%w\" LIMIT 0)", name);
@@ -38,7 +38,7 @@ static int try_qualified(Connection *connection, const char *name, Handle *handl
        dot = strchr(dot + 1, '.')) {
     handle_close(handle);
     char *schema = sqlite3_mprintf("%.*s", (int)(dot - name), name);
-    status = schema ? try_name(connection, schema, dot + 1, handle) : SQLITE_NOMEM;
+    status = schema ? handle_try(connection, schema, dot + 1, handle) : SQLITE_NOMEM;
     sqlite3_free(schema);
   }
   return status;
@@ -50,7 +50,7 @@ int handle_open(Connection *connection, sqlite3_value *name, Handle *handle, cha
     return SQLITE_ERROR;
   }
   const char *text = (const char *)sqlite3_value_text(name);
-  int status = text ? try_name(connection, NULL, text, handle) : SQLITE_NOMEM;
+  int status = text ? handle_try(connection, NULL, text, handle) : SQLITE_NOMEM;
   if (status == SQLITE_ERROR) status = try_qualified(connection, text, handle);
   if (status == SQLITE_OK && handle->table) return SQLITE_OK;
   if (status == SQLITE_OK) {

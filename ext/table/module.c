@@ -4,16 +4,22 @@
 #include "query/stream.h"
 #include "schema/declaration.h"
 #include "store/evict.h"
-#include "table/check.h"
+#include "table/feed.h"
 #include "table/helpers.h"
 #include "table/inspect.h"
-#include "table/write.h"
 #include "value/probe.h"
-
-enum { MODULE_ARGUMENTS = 3 }; /* the module's, schema's and table's names come first */
 
 static Store *store_of(sqlite3_vtab *base) {
   return ((Table *)base)->store;
+}
+
+static Feed *feed_of(sqlite3_vtab *base) {
+  return ((Table *)base)->feed;
+}
+
+static int tell_feed(sqlite3_vtab *base, FeedEvent event, int level) {
+  Feed *feed = feed_of(base);
+  return feed ? feed->methods->hear(feed, event, level) : SQLITE_OK;
 }
 
 static int on_begin(sqlite3_vtab *base) {
@@ -33,6 +39,7 @@ static void leave_transaction(Table *table) {
 
 static int on_disconnect(sqlite3_vtab *base) {
   Table *table = (Table *)base;
+  if (table->feed) table->feed->methods->close(table->feed);
   if (table->store) {
     leave_transaction(table);
     cursor_free(table->spare_cursor);
@@ -60,7 +67,8 @@ static int declare_table(Table *table, sqlite3 *db) {
   const int status = sql ? sqlite3_declare_vtab(db, sql) : SQLITE_NOMEM;
   sqlite3_free(sql);
   LS_TRY(with_sql_error(table, status));
-  LS_TRY(sqlite3_vtab_config(db, SQLITE_VTAB_CONSTRAINT_SUPPORT, 1));
+  /* No conflict clause may pass over a feed's refusal. */
+  LS_TRY(sqlite3_vtab_config(db, SQLITE_VTAB_CONSTRAINT_SUPPORT, table->feed == NULL));
   return sqlite3_vtab_config(db, SQLITE_VTAB_INNOCUOUS);
 }
 
@@ -80,20 +88,27 @@ static int check_collations(Table *table, sqlite3 *db) {
   return SQLITE_OK;
 }
 
-/* Reads nothing of the table, so that a damaged one can still be dropped. */
+static int read_declaration(Table *table, int argc, const char *const *argv, bool create) {
+  int encoding = SQLITE_UTF8;
+  LS_TRY(with_sql_error(table, probe_encoding(table->connection->cache.db, &encoding)));
+  LS_TRY(table->connection->feed_methods->open(table, argc, argv, encoding, create));
+  if (table->feed) return SQLITE_OK;
+  return declaration_parse(argc - MODULE_ARGUMENTS, argv + MODULE_ARGUMENTS, encoding,
+                           &table->schema, &table->base.zErrMsg);
+}
+
+/* Reads no rows, so that a damaged table can still be dropped. */
 static int set_up_table(Table *table, int argc, const char *const *argv, bool create) {
   Cache *cache = &table->connection->cache;
-  int encoding = SQLITE_UTF8;
-  LS_TRY(with_sql_error(table, probe_encoding(cache->db, &encoding)));
-  LS_TRY(declaration_parse(argc - MODULE_ARGUMENTS, argv + MODULE_ARGUMENTS, encoding,
-                           &table->schema, &table->base.zErrMsg));
+  LS_TRY(read_declaration(table, argc, argv, create));
   LS_TRY(check_collations(table, cache->db));
   LS_TRY(declare_table(table, cache->db));
   LS_TRY(store_acquire(cache, argv[1], argv[2], table->schema.shape, &table->store));
   LS_TRY(writer_open(&table->writer, table));
   if (!create) return SQLITE_OK;
   on_begin(&table->base); /* SQLite adds a new table to the transaction without calling this */
-  return with_sql_error(table, store_create(table->store));
+  LS_TRY(with_sql_error(table, store_create(table->store)));
+  return table->feed ? table->feed->methods->create(table->feed) : SQLITE_OK;
 }
 
 static int make_table(Connection *connection, int argc, const char *const *argv, bool create,
@@ -125,8 +140,15 @@ static int on_connect(sqlite3 *db, void *connection, int argc, const char *const
 }
 
 static int on_destroy(sqlite3_vtab *base) {
+  Feed *feed = feed_of(base);
+  if (feed) LS_TRY(feed->methods->drop(feed));
   LS_TRY(store_drop(store_of(base)));
   return on_disconnect(base);
+}
+
+static int on_best_index(sqlite3_vtab *base, sqlite3_index_info *info) {
+  if (feed_of(base)) feed_of(base)->replanned = true;
+  return plan_best_index(base, info);
 }
 
 static int on_open(sqlite3_vtab *base, sqlite3_vtab_cursor **opened) {
@@ -136,7 +158,7 @@ static int on_open(sqlite3_vtab *base, sqlite3_vtab_cursor **opened) {
 
 static int on_filter(sqlite3_vtab_cursor *base, int flags, const char *plan, int argc,
                      sqlite3_value **argv) {
-  LS_TRY(table_settle((Table *)base->pVtab));
+  LS_TRY(table_refresh((Table *)base->pVtab));
   return cursor_filter(base, flags, plan, argc, argv);
 }
 
@@ -146,7 +168,13 @@ static int on_close(sqlite3_vtab_cursor *base) {
   return cursor_close(base);
 }
 
+static int on_update(sqlite3_vtab *base, int argc, sqlite3_value **argv, sqlite3_int64 *rowid) {
+  Feed *feed = feed_of(base);
+  return feed ? feed->methods->update(feed, argc, argv) : table_update(base, argc, argv, rowid);
+}
+
 static int on_sync(sqlite3_vtab *base) {
+  LS_TRY(tell_feed(base, FEED_SYNC, 0));
   LS_TRY(table_settle((Table *)base));
   return table_status((Table *)base, store_save(store_of(base)));
 }
@@ -157,17 +185,22 @@ static int on_rename(sqlite3_vtab *base, const char *name) {
                                      "it cannot be renamed while another statement is writing");
     return table_status((Table *)base, status);
   }
-  LS_TRY(on_sync(base));
+  LS_TRY(table_settle((Table *)base));
+  LS_TRY(table_status((Table *)base, store_save(store_of(base))));
+  Feed *feed = feed_of(base);
+  if (feed) LS_TRY(feed->methods->rename(feed, name));
   return with_sql_error((Table *)base, store_rename(store_of(base), name));
 }
 
 static int on_commit(sqlite3_vtab *base) {
+  tell_feed(base, FEED_COMMIT, 0);
   store_commit(store_of(base));
   leave_transaction((Table *)base);
   return SQLITE_OK;
 }
 
 static int on_rollback(sqlite3_vtab *base) {
+  tell_feed(base, FEED_ROLLBACK, 0);
   table_forget_writes((Table *)base);
   store_save_if_closing(store_of(base));
   store_rollback(store_of(base));
@@ -176,6 +209,7 @@ static int on_rollback(sqlite3_vtab *base) {
 }
 
 static int on_savepoint(sqlite3_vtab *base, int level) {
+  tell_feed(base, FEED_SAVEPOINT, level);
   LS_TRY(table_settle((Table *)base));
   /* The store has heard of this one from the instance that joined first. */
   if (((Table *)base)->joined_late && level < store_of(base)->depth) return SQLITE_OK;
@@ -185,11 +219,14 @@ static int on_savepoint(sqlite3_vtab *base, int level) {
 }
 
 static int on_release(sqlite3_vtab *base, int level) {
+  const int status = tell_feed(base, FEED_RELEASE, level);
+  sqlite3_free(table_take_message((Table *)base, status)); /* SQLite takes none from here */
   store_release_savepoint(store_of(base), level);
-  return SQLITE_OK;
+  return status;
 }
 
 static int on_rollback_to(sqlite3_vtab *base, int level) {
+  tell_feed(base, FEED_ROLLBACK_TO, level);
   table_forget_writes((Table *)base);
   store_rollback_to(store_of(base), level);
   return SQLITE_OK;
@@ -200,7 +237,7 @@ static int on_integrity(sqlite3_vtab *base, const char *schema, const char *name
   (void)schema;
   (void)name;
   (void)flags;
-  return table_status((Table *)base, table_check((Table *)base, damage));
+  return table_status((Table *)base, table_examine((Table *)base, damage));
 }
 
 /* Version 4 of sqlite3_module, so that a build with older headers still serves newer hosts. */
@@ -216,7 +253,7 @@ static int create_module(Connection *connection) {
     .base.iVersion = 4,
     .base.xCreate = on_create,
     .base.xConnect = on_connect,
-    .base.xBestIndex = plan_best_index,
+    .base.xBestIndex = on_best_index,
     .base.xDisconnect = on_disconnect,
     .base.xDestroy = on_destroy,
     .base.xOpen = on_open,
@@ -226,7 +263,7 @@ static int create_module(Connection *connection) {
     .base.xEof = cursor_eof,
     .base.xColumn = cursor_column,
     .base.xRowid = cursor_rowid,
-    .base.xUpdate = table_update,
+    .base.xUpdate = on_update,
     .base.xBegin = on_begin,
     .base.xSync = on_sync,
     .base.xCommit = on_commit,
@@ -246,12 +283,13 @@ static int create_module(Connection *connection) {
                                   connection_retain(connection), connection_release);
 }
 
-int module_register(sqlite3 *db) {
+int module_register(sqlite3 *db, int (*register_feed)(Connection *)) {
   Connection *connection = ls_malloc(sizeof *connection);
   if (!connection) return SQLITE_NOMEM;
   *connection = (Connection){.cache = {.db = db, .budget = DEFAULT_BUDGET}, .references = 1};
   int status = helpers_register(connection);
   if (status == SQLITE_OK) status = inspect_register(connection);
+  if (status == SQLITE_OK) status = register_feed(connection);
   /* Last, since its presence is what says that loading is complete. */
   if (status == SQLITE_OK) status = create_module(connection);
   connection_release(connection);

@@ -2,8 +2,9 @@
 #ifndef LIBRARYSORT_MODULE_H
 #define LIBRARYSORT_MODULE_H
 
-#include "base/host.h"
+#include "query/table.h"
 
-LS_INTERNAL int module_register(sqlite3 *db);
+/* `register_feed` sets the connection's `feed_methods`. */
+LS_INTERNAL int module_register(sqlite3 *db, int (*register_feed)(Connection *));
 
 #endif
