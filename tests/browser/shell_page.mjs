@@ -45,6 +45,8 @@ class Shell {
   async sql(text) {
     const { sqlite3 } = this;
     let rows = "";
+    // With no page cached, the waits come deep inside the extension.
+    if (this.alwaysWaits) await this.call("sqlite3_db_release_memory", this.db);
     try {
       for await (const statement of sqlite3.statements(this.db, text)) {
         while ((await sqlite3.step(statement)) === SQLITE_ROW) {

@@ -1,12 +1,21 @@
 // The playground, used as a visitor would. Expected values come from the native shell.
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
-import { readdirSync } from "node:fs";
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import { readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { after, test } from "node:test";
 import { ROOT, launch, serve } from "./chromium.mjs";
 
-const site = `${await serve(join(ROOT, "build"))}playground/`;
+// The manual's own server, on any free port.
+const manual = readFileSync(join(ROOT, "docs/installing.md"), "utf8");
+const [python, ...words] = /^python3 -m http\.server .*/m.exec(manual)[0].split(" ");
+const stdio = ["ignore", "pipe", "ignore"];
+const server = spawn(python, ["-u", ...words, "0"], { cwd: ROOT, stdio });
+process.on("exit", () => server.kill());
+after(() => server.kill());
+const [site] = /http:[^)]*/.exec(await once(server.stdout, "data"));
+
 const browser = await launch();
 after(() => browser.close());
 
@@ -217,10 +226,10 @@ test("it asked for nothing outside its folder, and logged no error", () => {
   assert.deepEqual(faults, []);
 });
 
-test("a file that is missing is reported in each panel", async () => {
+test("it starts from a subfolder too, and each panel reports a missing file", async () => {
   const broken = await browser.newPage();
   await broken.context().route("**/librarysort-*.wasm", (route) => route.fulfill({ status: 404 }));
-  await broken.goto(site);
+  await broken.goto(`${await serve(join(ROOT, "build"))}playground/`);
   for (const id of ["array-error", "million-error", "sql-error"]) {
     await broken.locator(`#${id}`, { hasText: /cannot fetch .*wasm: status 404/ }).waitFor();
   }
