@@ -40,29 +40,14 @@ static bool may_hide_collation(const Draft *draft, int i, const Term *term, Step
          term->order.collation != draft->schema->columns[term->column].collation;
 }
 
-/* An application may have put a function of its own under the name, with other rules. */
-static bool pattern_is_built_in(const Draft *draft, int i) {
-  const bool like = draft->info->aConstraint[i].op == SQLITE_INDEX_CONSTRAINT_LIKE;
-  sqlite3_stmt *list = NULL;
-  bool found = false;
-  bool replaced = false;
-  sqlite3_prepare_v2(draft->table->store->shadow.db, "PRAGMA function_list", -1, &list, NULL);
-  while (list && sqlite3_step(list) == SQLITE_ROW) {
-    const char *name = (const char *)sqlite3_column_text(list, 0);
-    if (name && sqlite3_stricmp(name, like ? "like" : "glob") != 0) continue;
-    found = true;
-    replaced |= !name || !sqlite3_column_int(list, 1);
-  }
-  return sqlite3_finalize(list) == SQLITE_OK && found && !replaced;
-}
-
 bool constraint_suits(const Draft *draft, int i, const Term *term, Step step) {
   if (step == STEP_NULL || step == STEP_NOT_NULL || term->column == draft->schema->rowid) {
     return step != STEP_PATTERN;
   }
   if (step == STEP_PATTERN) {
-    return draft->schema->columns[term->column].affinity == AFFINITY_TEXT &&
-           !collation_is_natural(term->order.collation) && pattern_is_built_in(draft, i);
+    return !draft->shuns_patterns &&
+           draft->schema->columns[term->column].affinity == AFFINITY_TEXT &&
+           !collation_is_natural(term->order.collation);
   }
   /* What BINARY finds equal, every collation does. */
   const bool is_binary = draft->schema->columns[term->column].collation == COLLATION_BINARY;
@@ -77,6 +62,21 @@ bool constraint_is_loose(const Draft *draft, int i, const Term *term, Step step)
   if (draft->schema->columns[term->column].affinity >= AFFINITY_NUMERIC) return false;
   sqlite3_value *literal = step == STEP_IN ? NULL : constraint_literal(draft, i);
   return !literal || sqlite3_value_type(literal) <= SQLITE_FLOAT;
+}
+
+bool constraint_has_own_rules(const Draft *draft, int i) {
+  const bool like = draft->info->aConstraint[i].op == SQLITE_INDEX_CONSTRAINT_LIKE;
+  sqlite3_stmt *list = NULL;
+  bool found = false;
+  bool replaced = false;
+  sqlite3_prepare_v2(draft->table->store->shadow.db, "PRAGMA function_list", -1, &list, NULL);
+  while (list && sqlite3_step(list) == SQLITE_ROW) {
+    const char *name = (const char *)sqlite3_column_text(list, 0);
+    if (name && sqlite3_stricmp(name, like ? "like" : "glob") != 0) continue;
+    found = true;
+    replaced |= !name || !sqlite3_column_int(list, 1);
+  }
+  return sqlite3_finalize(list) != SQLITE_OK || !found || replaced;
 }
 
 bool constraint_may_end_pattern(const Draft *draft, int i, const Term *term) {

@@ -19,6 +19,9 @@ LS_INTERNAL bool constraint_suits(const Draft *draft, int i, const Term *term, S
 /* Whether a search by it may find rows that do not match. */
 LS_INTERNAL bool constraint_is_loose(const Draft *draft, int i, const Term *term, Step step);
 
+/* Whether a LIKE or GLOB may call a function of the application's. This takes a while. */
+LS_INTERNAL bool constraint_has_own_rules(const Draft *draft, int i);
+
 /* SQLite offers a prefix LIKE or GLOB as >= and <, though it matches blobs too. */
 LS_INTERNAL bool constraint_may_end_pattern(const Draft *draft, int i, const Term *term);
 

@@ -23,6 +23,7 @@ typedef struct Draft {
   const Schema *schema;
   sqlite3_index_info *info;
   uint32_t library;
+  bool shuns_patterns;
   double size;         /* how many rows the table is taken to have */
   uint64_t known_rows; /* and how many it has just now */
   /* The equalities on the first terms, bounds on the next, others, and then LIMIT and OFFSET. */

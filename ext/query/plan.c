@@ -235,21 +235,41 @@ static double cost_of_library(Draft draft, uint32_t library) {
   return draft.cost + (draft.ordered ? 0 : draft.rows * SORT_COST_A_ROW);
 }
 
-int plan_best_index(sqlite3_vtab *base, sqlite3_index_info *info) {
-  Table *table = (Table *)base;
-  const uint64_t rows = store_estimate_rows(table->store);
-  Draft draft = {table, &table->schema, info, ORDER_LIBRARY, ASSUMED_ROWS, .known_rows = rows};
-  draft.uses = ls_malloc(((size_t)info->nConstraint + 1) * sizeof(Use));
-  if (!draft.uses) return SQLITE_NOMEM;
-  if (table_has_key_library(table) &&
+static Draft best_draft(Draft draft) {
+  if (table_has_key_library(draft.table) &&
       cost_of_library(draft, KEY_LIBRARY) < cost_of_library(draft, ORDER_LIBRARY)) {
     draft.library = KEY_LIBRARY;
   }
-  if (rows > 0) draft.size = (double)LS_MAX(rows, FEW_ROWS);
+  if (draft.known_rows > 0) draft.size = (double)LS_MAX(draft.known_rows, FEW_ROWS);
   make_draft(&draft);
+  return draft;
+}
+
+/* Only the built-in LIKE and GLOB are known to match by a prefix, and only a numeric one helps. */
+static bool misuses_pattern(const Draft *draft) {
+  if (draft->key_use_count == 0) return false;
+  const Use *use = &draft->uses[draft->key_use_count - 1];
+  if (use->step != STEP_PATTERN) return false;
+  if (constraint_literal(draft, use->constraint) && !has_numeric_prefix(draft, use)) return true;
+  return constraint_has_own_rules(draft, use->constraint);
+}
+
+int plan_best_index(sqlite3_vtab *base, sqlite3_index_info *info) {
+  Table *table = (Table *)base;
+  Draft blank = {table,
+                 &table->schema,
+                 info,
+                 .size = ASSUMED_ROWS,
+                 .known_rows = store_estimate_rows(table->store),
+                 .uses = ls_malloc(((size_t)info->nConstraint + 1) * sizeof(Use))};
+  if (!blank.uses) return SQLITE_NOMEM;
+  Draft draft = best_draft(blank);
+  blank.shuns_patterns = misuses_pattern(&draft);
+  if (blank.shuns_patterns) draft = best_draft(blank);
   use_offset(&draft);
   /* SQLite asks again without an IN, and tests one rightly if this plan wins. */
-  if (rows <= SHORT_SCAN && constraints_may_hide_list(&draft)) draft.cost = draft.rows = 1;
+  if (draft.known_rows <= SHORT_SCAN && constraints_may_hide_list(&draft))
+    draft.cost = draft.rows = 1;
   const int status = draft_adopt(&draft);
   ls_free(draft.uses);
   table->connection->planned = table;

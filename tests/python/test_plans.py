@@ -27,6 +27,7 @@ class Plans(unittest.TestCase):
             "WHERE note = ?": "scan by order",
             "ORDER BY position DESC": "scan by order backwards",
             "ORDER BY name": "scan by key",
+            "ORDER BY game DESC, note": "scan by order backwards sorting ties",
             "WHERE name = ?": "search by key (name=?)",
             "WHERE name GLOB 'a*'": "search by key (name>=? AND name<?)",
             "WHERE game = ? AND score > ?": "search by order (game=? AND score>?)",

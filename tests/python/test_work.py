@@ -13,12 +13,18 @@ SETUP = f"""
     CREATE VIRTUAL TABLE r USING librarysort(word TEXT COLLATE NOCASE);
     CREATE VIRTUAL TABLE codes USING librarysort(code TEXT PRIMARY KEY);
     CREATE VIRTUAL TABLE lots USING librarysort(code TEXT PRIMARY KEY, n INTEGER, ORDER BY n);
+    CREATE VIRTUAL TABLE pairs USING librarysort(a INTEGER, b INTEGER, v, PRIMARY KEY (a, b));
+    CREATE VIRTUAL TABLE ten USING librarysort(code TEXT PRIMARY KEY, n INTEGER, ORDER BY n);
+    CREATE VIRTUAL TABLE scores USING librarysort(id INTEGER PRIMARY KEY, score, v, ORDER BY score);
     CREATE TABLE few(name TEXT, n INTEGER);
     WITH RECURSIVE c(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM c WHERE i < {ROWS})
     INSERT INTO t SELECT printf('p%05d', i), i % 3, nullif(i * 7919 % 30011, 5) FROM c;
     INSERT INTO r SELECT name FROM t;
     INSERT INTO codes SELECT substr(name, 2) FROM t;
     INSERT INTO lots SELECT code, -code FROM codes;
+    INSERT INTO pairs SELECT n % 100, n, n FROM lots;
+    INSERT INTO ten SELECT * FROM lots WHERE n % 3000 = 0;
+    INSERT INTO scores SELECT -n, -n % 10000, n % 7 FROM lots;
     INSERT INTO few VALUES ('p12345', 12345), ('p23456', 23456);
 """
 
@@ -119,6 +125,33 @@ class Work(unittest.TestCase):
         self.assert_cheap("SELECT librarysort_count('t')", "SELECT librarysort_count('t', 1, 1)",
                           "SELECT librarysort_count('r', 'P1', 'p2')")
 
+    def test_rows_that_are_not_read_are_not_loaded(self):
+        for sql in ["SELECT count(*) FROM t", "SELECT count(*) FROM pairs",
+                    "SELECT count(*) FROM t WHERE game = 1",
+                    "SELECT * FROM t LIMIT 3 OFFSET abs(20000)"]:
+            with self.subTest(sql):
+                self.assertLessEqual(self.measure(sql)[0], 2 * SEEK)
+
+    def test_the_smaller_table_leads_a_join(self):
+        self.assert_cheap("SELECT * FROM ten JOIN lots USING (code)",
+                          "SELECT * FROM lots JOIN ten USING (code)",
+                          "SELECT * FROM lots JOIN ten USING (n)", seeks=10)
+
+    def test_the_hidden_key(self):
+        key, = self.db.execute("SELECT quote(_key_) FROM pairs WHERE position = 9000").fetchone()
+        self.assert_cheap(
+            f"SELECT v FROM pairs WHERE _key_ = {key}",
+            "DELETE FROM pairs WHERE _key_ IN (SELECT _key_ FROM pairs ORDER BY a, b LIMIT 1)")
+        if ("ENABLE_UPDATE_DELETE_LIMIT",) in self.db.execute("PRAGMA compile_options"):
+            self.assert_cheap("DELETE FROM pairs ORDER BY a DESC, b DESC LIMIT 1",
+                              "UPDATE pairs SET v = 0 ORDER BY a, b LIMIT 1")
+
+    def test_ties_are_broken_one_group_at_a_time(self):
+        self.assert_cheap(
+            "SELECT * FROM scores ORDER BY score DESC, id LIMIT 3",
+            "SELECT * FROM scores WHERE score > 5000 ORDER BY score, v DESC LIMIT 4",
+            "SELECT * FROM t WHERE game = 1 ORDER BY score, name LIMIT 3")
+
     def test_writes(self):
         self.assert_cheap(
             "INSERT INTO t VALUES ('p12345x', 2, 777)",
@@ -147,9 +180,13 @@ class Work(unittest.TestCase):
             "SELECT * FROM t LIMIT 3 OFFSET 20000",
             "SELECT * FROM t ORDER BY game DESC, score LIMIT 3 OFFSET 20000",
             "SELECT name FROM t ORDER BY name LIMIT 3 OFFSET 20000",
-            "SELECT * FROM t WHERE game = 1 AND score > 5 LIMIT 3 OFFSET 9000")
+            "SELECT * FROM t WHERE game = 1 AND score > 5 LIMIT 3 OFFSET 9000",
+            "SELECT * FROM t WHERE game >= 1 LIMIT 3 OFFSET 15000",
+            "SELECT * FROM t WHERE game >= 1 AND game < 3 LIMIT 3 OFFSET 15000",
+            "SELECT * FROM t WHERE game = 1 AND score BETWEEN 5 AND 29000 LIMIT 3 OFFSET 9000")
 
     @unittest.skipIf(HOST < (3, 51, 1), "older hosts offer patterns when they are not safe to take")
     def test_pattern_that_starts_with_digits(self):
         self.assert_cheap("SELECT * FROM codes WHERE code LIKE '1234%'",
-                          "SELECT * FROM lots WHERE code GLOB '1234*'")
+                          "SELECT * FROM lots WHERE code GLOB '1234*'",
+                          seeks=10)  # planning reads the list of functions
