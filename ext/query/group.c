@@ -58,9 +58,8 @@ int group_enter(RowGroup *group, Bytes key, uint64_t position) {
   group->known.first = alone || position == before + 1 ? position : NO_POSITION;
   group->known.end = alone || position + 1 == before ? position + 1 : NO_POSITION;
   group->scanned = position == before + 1 || position + 1 == before;
-  const Bytes rest = index_skip_fields(group->order, key, group->terms);
   buffer_clear(&group->prefix);
-  buffer_put(&group->prefix, bytes_first(key, key.size - rest.size));
+  buffer_put(&group->prefix, index_prefix(group->order, key, group->terms));
   if (group->prefix.failed) group_forget(group);
   return buffer_status(&group->prefix);
 }

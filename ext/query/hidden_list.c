@@ -9,6 +9,7 @@ typedef struct ListHunt {
   sqlite3 *db;
   const char *column;
   bool trusted; /* the SQL is the application's own, and no view's or trigger's */
+  Token with;   /* all of the statement's WITH clause, which its subqueries may need */
   int wrongs;
 } ListHunt;
 
@@ -46,10 +47,11 @@ static Tested read_tested(Token token, const char *column) {
 
 /* A query that tests `value` against a 1 with the affinity of `source`, and reads no row of that.
  */
-static char *affinity_probe(Tested tested, Token source, const char *value) {
+static char *affinity_probe(Token with, Tested tested, Token source, const char *value) {
   Token last = end_of_term(source);
   if (token_is(token_after(last), ".")) last = token_after(token_after(last));
   sqlite3_str *sql = sqlite3_str_new(NULL);
+  sqlite3_str_append(sql, with.text, with.size);
   for (int i = 0; i < tested.count; i++) {
     sqlite3_str_appendf(sql, "%s%s", i ? ", " : "SELECT (", i == tested.index ? value : "1");
   }
@@ -64,7 +66,7 @@ static int probe_affinity(const ListHunt *hunt, Tested tested, Token source, con
                           int *matches) {
   *matches = -1;
   if (!hunt->trusted) return SQLITE_OK;
-  char *sql = affinity_probe(tested, source, value);
+  char *sql = affinity_probe(hunt->with, tested, source, value);
   sqlite3_stmt *probe = NULL;
   const int status = sql ? sqlite3_prepare_v2(hunt->db, sql, -1, &probe, NULL) : SQLITE_NOMEM;
   sqlite3_free(sql);
@@ -89,7 +91,18 @@ static int judge_test(ListHunt *hunt, Tested tested, Token token) {
   return SQLITE_OK;
 }
 
+static Token with_clause(const char *sql) {
+  const Token first = token_first(sql);
+  Token token = first;
+  while (token_is(first, "WITH") && token.kind != TOKEN_END &&
+         !token_is_among(token, "SELECT VALUES INSERT REPLACE UPDATE DELETE")) {
+    token = token_after(end_of_term(token));
+  }
+  return (Token){TOKEN_WORD, first.text, (int)(token.text - first.text)};
+}
+
 static int hunt_in_sql(ListHunt *hunt, const char *sql) {
+  hunt->with = with_clause(sql);
   for (Token token = token_first(sql); token.kind != TOKEN_END; token = token_after(token)) {
     const Tested tested = token_is(token, "(") ? read_tested(token, hunt->column)
                                                : (Tested){1, token_names(token, hunt->column) - 1};
@@ -136,7 +149,7 @@ static int hunt_in_schema(ListHunt *hunt, const Shadow *shadow) {
 int hidden_list_vet(HiddenList *list, Table *table, const Column *column, bool plain) {
   const Shadow *shadow = &table->store->shadow;
   if (list->column != column) {
-    ListHunt hunt = {shadow->db, column->name, true, 0};
+    ListHunt hunt = {shadow->db, column->name, .trusted = true};
     LS_TRY(hunt_in_statements(&hunt));
     LS_TRY(hunt_in_schema(&hunt, shadow));
     *list = (HiddenList){column, hunt.wrongs};

@@ -121,8 +121,7 @@ static int note_prefix(Lineup *lineup, Bytes key, bool *ties) {
   const Ranges *ranges = &lineup->stream->ranges;
   const Index *index = &ranges->table->schema.indexes[lineup_library(lineup)];
   const Bytes entries = buffer_bytes(&lineup->prefixes.entries);
-  const Bytes prefix =
-      bytes_first(key, key.size - index_skip_fields(index, key, lineup->tied_terms).size);
+  const Bytes prefix = index_prefix(index, key, lineup->tied_terms);
   const uint32_t merged = ranges->flags & PLAN_MERGE ? ranges->equalities : 0;
   const Bytes compared = index_skip_fields(index, prefix, merged);
   *ties = entries.size == 0 || bytes_compare(compared, sort_row_payload(entries.data)) == 0;

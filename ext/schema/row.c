@@ -116,6 +116,21 @@ int row_read(const Schema *schema, Reader *reader, const Column *column, Buffer 
   return read_slot(reader, column->slot, value);
 }
 
+int row_read_encoded(const Schema *schema, Bytes key, Bytes payload, const Column *column,
+                     Buffer *scratch, Value *value) {
+  const bool marked = payload.size > 0 && payload.data[0] == RECORD_MARK;
+  if (column->field != NO_FIELD && !marked)
+    return row_read_field(schema, key, column, scratch, value);
+  Input record = {.rest = bytes_after(payload, marked)};
+  for (uint32_t slot = 0; slot <= column->slot; slot++) {
+    const uint32_t code = record_code(&record);
+    const Bytes body = input_bytes(&record, record_body_size(code));
+    if (record.failed) return SQLITE_CORRUPT_VTAB;
+    if (slot == column->slot) record_value(code, body, value);
+  }
+  return SQLITE_OK;
+}
+
 int row_copy_column(const Schema *schema, Reader *reader, const Column *column, Buffer *scratch,
                     Buffer *record) {
   Value value;

@@ -61,6 +61,10 @@ static LS_INLINE bool row_field_is_in_doubt(const Column *column, const Value *v
 LS_INTERNAL int row_read(const Schema *schema, Reader *reader, const Column *column,
                          Buffer *scratch, Value *value);
 
+/* Reads a column from the order key and payload of a row that row_encode() made. */
+LS_INTERNAL int row_read_encoded(const Schema *schema, Bytes key, Bytes payload,
+                                 const Column *column, Buffer *scratch, Value *value);
+
 /* Appends a column from a reader of the order library to a record. */
 LS_INTERNAL int row_copy_column(const Schema *schema, Reader *reader, const Column *column,
                                 Buffer *scratch, Buffer *record);

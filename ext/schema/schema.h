@@ -108,6 +108,11 @@ static LS_INLINE Bytes index_skip_fields(const Index *index, Bytes key, uint32_t
   return key;
 }
 
+/* A key's first `count` fields. */
+static inline Bytes index_prefix(const Index *index, Bytes key, uint32_t count) {
+  return bytes_first(key, key.size - index_skip_fields(index, key, count).size);
+}
+
 /* Whether any term is of this column. */
 LS_INTERNAL bool index_names(const Index *index, uint32_t column);
 
