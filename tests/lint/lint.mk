@@ -54,7 +54,7 @@ lint-js: $(NODE_TOOLS) $(WEB_TOOLS)
 	  --typeRoots build/tools/node_modules/@types $(addprefix ext/packaging/npm/index.,js d.ts)
 	$(NODE_BIN)/tsc --project tests/lint/tsconfig.json
 
-# Both of these write beside a manifest, so they work on projects in build/.
+# These two write beside the manifest, so they work on copies.
 lint-go: go
 	@! gofmt -d ext tests | grep .
 	@rm -rf build/lint/go && mkdir -p build/lint && cp -R $(GO_MODULE) build/lint/go
@@ -64,6 +64,6 @@ lint-go: go
 
 lint-rust: build/rust/config.toml
 	rustfmt --edition 2021 --check $(wildcard ext/packaging/rust/*.rs ext/packaging/rust/src/*.rs tests/rust/*.rs)
-	@rm -rf build/lint/rust && mkdir -p build/lint/rust && cp -R ext build/lint/rust
+	@rm -rf build/lint/rust && mkdir -p build/lint/rust && cp -R Makefile ext build/lint/rust
 	@cd build/lint/rust/ext/packaging/rust && mkdir examples && cp $(abspath tests/rust)/*.rs examples
 	cd build/lint/rust/ext/packaging/rust && $(CARGO_OFFLINE) cargo clippy --quiet --all-targets -- -D warnings

@@ -2,22 +2,26 @@
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
-fn entries(folder: &Path) -> io::Result<Vec<PathBuf>> {
-    let mut paths = Vec::new();
-    for entry in fs::read_dir(folder)? {
-        paths.push(entry?.path());
-    }
-    paths.sort();
-    Ok(paths)
-}
-
-/// The files of `ext` itself, and of each layer in it.
+/// The sources and headers, in the Makefile's order.
 fn files(ext: &Path) -> io::Result<Vec<PathBuf>> {
-    let (folders, mut files): (Vec<_>, Vec<_>) =
-        entries(ext)?.into_iter().partition(|p| p.is_dir());
-    for layer in folders.iter().filter(|path| !path.ends_with("packaging")) {
-        println!("cargo:rerun-if-changed={}", layer.display());
-        files.extend(entries(layer)?);
+    let makefile = fs::read_to_string(ext.join("../Makefile"))?;
+    let layers = makefile
+        .lines()
+        .find_map(|line| line.strip_prefix("LAYERS :="));
+    let layers = layers
+        .expect("the Makefile lists the layers")
+        .split_whitespace();
+    let mut files = vec![ext.join("librarysort.c"), ext.join("librarysort.h")];
+    for folder in layers
+        .map(|layer| ext.join(layer))
+        .filter(|path| path.is_dir())
+    {
+        println!("cargo:rerun-if-changed={}", folder.display());
+        let start = files.len();
+        for entry in fs::read_dir(folder)? {
+            files.push(entry?.path());
+        }
+        files[start..].sort();
     }
     Ok(files)
 }
