@@ -103,7 +103,7 @@ export async function run({ script, files, suffix }) {
     locateFile: (name, folder) => (name.startsWith("/") ? name : folder + name),
   });
   const sqlite3 = Factory(module);
-  const vfs = await Storage.create("files", module);
+  const vfs = new Storage("files", module); // MemoryAsyncVFS.create() makes one that never waits
   sqlite3.vfs_register(vfs, true);
   lendLoading(module, "files");
   for (const [pathname, bytes] of files) {
