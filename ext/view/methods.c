@@ -78,10 +78,21 @@ static int define_stored(View *view, const char *name, int count, const char *co
   return parse_definition(view, encoding);
 }
 
+/* A SELECT that is no view may still be a table, whose first column has that name. */
+static int refuse_bare_select(Table *table, int count, const char *const *arguments, int encoding) {
+  if (count == 0 || !token_is(token_first(arguments[0]), "SELECT")) return SQLITE_OK;
+  Schema schema = {0};
+  const int status = declaration_parse(count, arguments, encoding, &schema, &table->base.zErrMsg);
+  schema_free(&schema);
+  if (status != SQLITE_ERROR) return status;
+  return refuse_row(table, status, sqlite3_mprintf("librarysort: a view needs FROM and ORDER BY"));
+}
+
 static int view_open(Table *table, int argc, const char *const *argv, int encoding, bool create) {
   const int count = argc - MODULE_ARGUMENTS;
   const char *const *arguments = argv + MODULE_ARGUMENTS;
-  if (!select_is_view(count, arguments)) return SQLITE_OK;
+  if (!select_is_view(count, arguments))
+    return refuse_bare_select(table, count, arguments, encoding);
   View *view = ls_malloc(sizeof *view);
   if (!view) return SQLITE_NOMEM;
   *view = (View){.feed.methods = table->connection->feed_methods,

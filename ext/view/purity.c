@@ -1,5 +1,7 @@
 #include "view/purity.h"
 
+#include "view/expression.h"
+
 #define GUARD "librarysort_timeless"
 #define NOT_TIMELESS "a date function cannot use the clock or the time zone here"
 
@@ -47,7 +49,14 @@ static const DateFunction *date_function_at(Token token) {
   return NULL;
 }
 
-static bool mentions_timely(Job *job, const char *argument, bool modifier) {
+/* What can be told of an argument before any row is read. */
+static bool seems_timely(Job *job, const char *argument, bool modifier) {
+  if (expression_next_name(argument).kind == TOKEN_END) {
+    bool timely = false;
+    sqlite3_stmt *constant = job_prepare(job, job_text(job, "SELECT %s", argument));
+    while (job_next_row(job, constant)) timely = is_timely(job_column(job, constant, 0), modifier);
+    return timely;
+  }
   for (Token token = token_first(argument); token.kind != TOKEN_END; token = token_after(token)) {
     if (token_is_string(token) && is_timely(token_name(job, token), modifier)) return true;
   }
@@ -63,7 +72,7 @@ static const char *guarded_arguments(Job *job, const DateFunction *function, Tok
     const bool modifier = i >= function->end;
     const char *argument = with_guards(job, arguments.items[i]);
     const bool guarded = i >= function->first;
-    timely |= guarded && mentions_timely(job, arguments.items[i], modifier);
+    timely |= guarded && seems_timely(job, arguments.items[i], modifier);
     arguments.items[i] = guarded ? job_text(job, GUARD "(%s, %d)", argument, modifier) : argument;
   }
   if (timely) job_fail(job, SQLITE_ERROR, NOT_TIMELESS "; store the time in a column");

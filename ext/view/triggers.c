@@ -89,6 +89,10 @@ static const char *new_key(const TriggerSet *set) {
   return texts_join(set->job, &values, "%s", ", ");
 }
 
+static bool names_rowid_key(const Source *source, const Texts *names) {
+  return source->key_is_rowid && texts_have(names, source->key.terms->column->name);
+}
+
 /* The event of an UPDATE that may change one of these columns. */
 static const char *update_of(const TriggerSet *set, const char *time, const Texts *names) {
   const Source *source = set->source;
@@ -98,7 +102,7 @@ static const char *update_of(const TriggerSet *set, const char *time, const Text
     const SourceColumn *column = source_column_named(source, all.items[i]);
     if (column && column->formula) expression_add_inputs(set->job, source, column->formula, &all);
   }
-  const bool rowid = source->key_is_rowid && texts_have(&all, source->key.terms->column->name);
+  const bool rowid = names_rowid_key(source, &all);
   for (uint32_t i = 0; rowid && i < source->rowid_names.count; i++) {
     texts_add_once(set->job, &all, source->rowid_names.items[i]);
   }
@@ -165,19 +169,22 @@ static void add_unique(TriggerSet *set, const Unique *unique) {
   Job *job = set->job;
   const char *where = expression_plain(job, set->source, unique->where);
   Texts inputs = {0};
+  expression_add_inputs(job, set->source, where, &inputs);
+  /* The condition only spares a row the expression's errors, and may need a rowid not yet chosen.
+   */
+  const char *guard = names_rowid_key(set->source, &inputs) ? "" : where;
   Texts conditions = {0};
   for (const UniqueTerm *term = unique->terms; term < unique->terms + unique->count; term++) {
     const char *own = term->column ? job_text(job, "\"%w\"", term->column->name)
                                    : expression_plain(job, set->source, term->expression);
     const char *given =
-        term->column ? new_value(set, term->column, 0) : new_term(set, own, where, 0);
+        term->column ? new_value(set, term->column, 0) : new_term(set, own, guard, 0);
     /* On the left, this collation overrides any that the expression has inside. */
     texts_add(job, &conditions,
               job_text(job, "%s COLLATE \"%w\" = (%s)", given, term->collation, own));
     expression_add_inputs(job, set->source, own, &inputs);
   }
   if (where[0]) texts_add(job, &conditions, job_text(job, "(%s)", where));
-  expression_add_inputs(job, set->source, where, &inputs);
   add_victims(set, texts_join(job, &conditions, "%s", " AND "), &inputs);
 }
 

@@ -12,7 +12,6 @@ STEPS = 1000  # of SQLite's machine; reading a tenth of 10,000 rows would take m
 
 # For each recipe that promises O(log n), what makes its table large, on both sides of its own rows.
 FILLERS = {
-    "companion": "INSERT INTO users SELECT -i, i, i - 5000 FROM n",
     "leaderboard": "INSERT INTO board SELECT CASE i % 2 WHEN 0 THEN 'go' ELSE 'bridge' END, i, "
                    "i % 4 * 45 FROM n",
     "nearest": "INSERT INTO prices SELECT (i - 5000) * 1000, 1 FROM n",
@@ -20,10 +19,11 @@ FILLERS = {
     "percentiles": None,
     "priority_queue": "INSERT INTO queue SELECT -i, i - 5000, '' FROM n",
     "random_row": None,
+    "sorted_view": "INSERT INTO users SELECT -i, i, i - 5000 FROM n",
     "top_three": "INSERT INTO scorers SELECT CASE i % 2 WHEN 0 THEN 'red' ELSE 'blue' END, i, i "
                  "FROM n",
 }
-UNPROMISED = ("INSERT INTO by_karma SELECT", "GROUP BY team", "COMMIT")
+UNPROMISED = ("CREATE VIRTUAL TABLE by_karma", "GROUP BY team", "COMMIT")
 
 
 def source(name):
@@ -185,9 +185,9 @@ class Answers(unittest.TestCase):
             "id title year / 1 Ulysses 1922 / 2 Emma 1815 / 7 Dracula 1897",
             "name / books")
 
-    def test_companion(self):
+    def test_sorted_view(self):
         self.assert_prints(
-            "companion",
+            "sorted_view",
             "position name karma / 1 bo 35 / 2 cy 20 / 3 ada 15 / 4 ed 0",
             "position / 2")
 

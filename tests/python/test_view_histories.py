@@ -3,7 +3,6 @@
 Two connections take turns. Each history has its own source, views and triggers of the user's, and
 mixes every kind of write with transactions and changes of schema.
 """
-import contextlib
 import random
 import sqlite3
 import unittest
@@ -82,6 +81,8 @@ class History:
                             "actions": self.pick(["ON DELETE CASCADE ON UPDATE CASCADE",
                                                   "ON DELETE SET NULL ON UPDATE SET NULL"])}
         self.views, self.added, self.serial = {}, "", 0
+
+    def start(self):
         self.run("CREATE TABLE teams(id INTEGER PRIMARY KEY)")
         self.run("INSERT INTO teams VALUES (1), (2), (3), (4)")
         self.run(self.definition("t"))
@@ -197,11 +198,12 @@ class History:
         items, where, order = self.pick(VIEWS)
         select, name = f"SELECT id, k, {items} FROM t {where}", self.name("v")
         self.attempt("DELETE FROM t WHERE id IS NULL")
-        if self.attempt(f"CREATE VIRTUAL TABLE {name} USING librarysort({select} ORDER BY {order})"):
+        if self.attempt(f"CREATE VIRTUAL TABLE {name} "
+                        f"USING librarysort({select} ORDER BY {order})"):
             self.views[name] = select, order
 
     def add_unique_index(self):
-        return self.attempt(f"CREATE UNIQUE INDEX {self.name('u')} ON t {self.pick(UNIQUE_INDEXES)}")
+        self.attempt(f"CREATE UNIQUE INDEX {self.name('u')} ON t {self.pick(UNIQUE_INDEXES)}")
 
     def entries(self, kind, pattern="%"):
         return self.db.execute("SELECT name, sql FROM sqlite_master WHERE type = ? AND name LIKE ? "
@@ -307,6 +309,7 @@ class History:
         return refused
 
     def play(self):
+        self.start()
         steps = ([self.insert] * 8 + [self.update] * 8 + [self.transaction] * 4
                  + [self.delete, self.change_parent, self.change_schema])
         for _ in range(STEPS):
@@ -324,16 +327,13 @@ class Histories(FileTest):
 
     def test_histories(self):
         for seed in seeds(24):
-            history = History.__new__(History)
+            history = History(self, seed)
             try:
-                history.__init__(self, seed)
                 history.play()
             except (AssertionError, sqlite3.Error) as error:
                 raise AssertionError("\n".join([f"seed {seed}:", *history.log])) from error
-            finally:
-                for db in history.connections:
-                    with contextlib.suppress(sqlite3.Error):
-                        db.close()
+            for db in history.connections:
+                db.close()
 
 
 if __name__ == "__main__":
