@@ -1,33 +1,31 @@
-/* Times the bare sort of random 64-bit keys beside qsort and std::sort: sort_bare N */
+/* Times the bare sort of random 64-bit keys beside std::sort, pdqsort and vqsort: sort_bare N */
+#include "sort/vector.h"
 #include "sort/words.h"
 #include "support/allocator.h"
 #include "support/check.h"
 
 #include <time.h>
 
-enum { OURS, QSORT, STD_SORT, SIDES };
+enum { OURS, PORTABLE, STD_SORT, PDQSORT, VQSORT, SIDES };
 
 void std_sort(uint64_t *words, size_t count);
+void pdq_sort(uint64_t *words, size_t count);
+void vq_sort(uint64_t *words, size_t count);
 
 static void library_sort(uint64_t *words, size_t count) {
-  Sorter sorter = {.epsilon = SORT_EPSILON};
+  CHECK(sort_distinct_words(words, count, 0) == LS_OK);
+}
+
+static void portable_sort(uint64_t *words, size_t count) {
+  Sorter sorter = {.epsilon = SORT_EPSILON, .vectors = VECTORS_UNUSED};
   CHECK(sort_words(&sorter, words, count) == LS_OK);
   sorter_free(&sorter);
 }
 
-static int compare_words(const void *a, const void *b) {
-  const uint64_t left = *(const uint64_t *)a;
-  const uint64_t right = *(const uint64_t *)b;
-  return (left > right) - (left < right);
-}
-
-static void c_sort(uint64_t *words, size_t count) {
-  qsort(words, count, sizeof *words, compare_words);
-}
-
 /* Returns nanoseconds of CPU time a key. SplitMix64 repeats no number, so the keys are distinct. */
 static double time_side(int side, uint64_t *words, size_t count, uint64_t seed) {
-  static void (*const sorts[SIDES])(uint64_t *, size_t) = {library_sort, c_sort, std_sort};
+  static void (*const sorts[SIDES])(uint64_t *, size_t) = {library_sort, portable_sort, std_sort,
+                                                           pdq_sort, vq_sort};
   uint64_t sum = 0;
   for (size_t i = 0; i < count; i++) sum += words[i] = random_next(&seed);
   const clock_t start = clock();
@@ -53,8 +51,8 @@ static void race(size_t count, uint64_t runs) {
       if (run == 0 || time < best[side]) best[side] = time;
     }
   }
-  printf(" %5.0f | %5.0f | %9.0f | %10.2f | %14.2f |\n", best[OURS], best[QSORT], best[STD_SORT],
-         best[QSORT] / best[OURS], best[STD_SORT] / best[OURS]);
+  for (int side = 0; side < SIDES; side++) printf(" %9.1f |", best[side]);
+  printf(" %12.2f |\n", best[PDQSORT] / best[OURS]);
   free(words);
 }
 
@@ -64,9 +62,10 @@ int main(int argc, char **argv) {
     (void)fprintf(stderr, "N must be a number from 1000 to %d\n", SORT_MAX / 10);
     return 1;
   }
-  puts("\nThe bare sort of random 64-bit keys, in ns a key.\n");
-  puts("|       keys |  ours | qsort | std::sort | qsort/ours | std::sort/ours |");
-  puts("|-----------:|------:|------:|----------:|-----------:|---------------:|");
+  printf("\nThe bare sort of random 64-bit keys, in ns a key. Ours runs %s AVX-512 here.\n\n",
+         vector_is_supported() ? "with" : "without");
+  puts("|       keys |      ours |  portable | std::sort |   pdqsort |    vqsort | pdqsort/ours |");
+  puts("|-----------:|----------:|----------:|----------:|----------:|----------:|-------------:|");
   race(count / 10, 10);
   race(count, 5);
   race(count * 10, 3);
