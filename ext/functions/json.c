@@ -4,8 +4,6 @@
 
 #include <math.h>
 
-enum { JSON_NUMBER_MAX = 24 }; /* a sign and 19 digits, or "0.000" and 17 */
-
 #define JSON_LITERAL(text) ((Bytes){(const uint8_t *)(text), sizeof(text) - 1})
 
 /* Eight digits, one a byte, highest first. Each step divides several parts of the word at once. */

@@ -8,6 +8,9 @@
 /* The subtype with which SQLite marks text that is JSON already. */
 enum { JSON_TEXT_SUBTYPE = 'J' };
 
+/* The room that writing a number asks for: a sign and 19 digits, or "0.000" and 17. */
+enum { JSON_NUMBER_MAX = 24 };
+
 /* Appends a value that is not a blob. */
 LS_INTERNAL void json_put(Buffer *out, const Value *value);
 

@@ -45,10 +45,6 @@ static size_t list_longest_result(const List *list) {
   return (size_t)sqlite3_limit(list->db, SQLITE_LIMIT_LENGTH, -1);
 }
 
-static bool list_shows_every_row(const List *list) {
-  return list->limit == ORDER_NO_LIMIT && list->frame.distinct == DISTINCT_NONE;
-}
-
 /* Whether the result is sure to pass the length limit. */
 static bool list_is_too_long(const List *list, size_t longest) {
   return list_shows_every_row(list) && list->text_size > longest + list->longest_separator;

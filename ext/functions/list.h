@@ -44,9 +44,8 @@ static inline bool list_is_empty(const List *list) {
   return list->limit == 0 || list->frame.count == 0;
 }
 
-/* Whether list_write() is sure to need less room than this. */
-static inline bool list_is_shorter(const List *list, size_t size) {
-  return list->text_size < size;
+static inline bool list_shows_every_row(const List *list) {
+  return list->limit == ORDER_NO_LIMIT && list->frame.distinct == DISTINCT_NONE;
 }
 
 /* Appends the texts in order, or gives SQLITE_TOOBIG. The caller checks `out` for failure. */

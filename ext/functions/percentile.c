@@ -14,6 +14,9 @@
 typedef struct Percentile {
   Frame frame;
   double percent;
+  size_t ranked_count; /* the count for which the next two were worked out */
+  size_t position;
+  double fraction; /* of the way to the next position */
   bool started;
   bool failed;
   bool ragged; /* the rows are not all of one size */
@@ -105,7 +108,7 @@ static void interpolated_step(sqlite3_context *context, int argc, sqlite3_value 
   if (aggregate_failed(context, status) && percentile) percentile->failed = true;
 }
 
-static double interpolated_real(const SortRow *row) {
+static LS_INLINE double interpolated_real(const SortRow *row) {
   return key_real_of_bits(load_u64(sort_row_key(row).data));
 }
 
@@ -116,11 +119,15 @@ static double interpolated_between(double low, double high, double fraction) {
 
 static int interpolated_result(Percentile *percentile, sqlite3_context *context, bool final) {
   const Frame *frame = &percentile->frame;
-  const double rank = percentile->percent * (double)(uint32_t)(frame->count - 1) / 100;
-  const uint32_t position = (uint32_t)rank;
-  const double fraction = rank - position;
+  if (frame->count != percentile->ranked_count) {
+    const double rank = percentile->percent * (double)(frame->count - 1) / 100;
+    percentile->ranked_count = frame->count;
+    percentile->position = (size_t)rank;
+    percentile->fraction = rank - (double)percentile->position;
+  }
+  const double fraction = percentile->fraction;
   FrameCursor cursor = {0};
-  LS_TRY(percentile_seek(percentile, position, final, &cursor));
+  LS_TRY(percentile_seek(percentile, percentile->position, final, &cursor));
   double real = interpolated_real(cursor.row);
   if (fraction > 0 && cursor.position + 1 < frame->count) {
     frame_next(frame, &cursor);

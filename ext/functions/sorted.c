@@ -1,16 +1,20 @@
 #include "functions/sorted.h"
 
 #include "functions/aggregate.h"
+#include "functions/integers.h"
 #include "functions/json.h"
 #include "functions/list.h"
 
-enum { SORTED_SHORT_RESULT = 256 };
+enum { SORTED_SHORT_RESULT = 384 };
+
+#define SORTED_COMMA ((Bytes){(const uint8_t *)",", 1})
 
 /* Which of the three functions this is. Its number is the argument that holds its first key. */
 typedef enum SortedForm { SORTED_VALUES, SORTED_BY, SORTED_CONCAT } SortedForm;
 
 typedef struct Sorted {
   List list;
+  Integers integers; /* while these are started, the list is empty */
   int encoding;
   bool started;
   bool failed;
@@ -85,6 +89,9 @@ static LS_INLINE int sorted_read_terms(Sorted *sorted, const SortedCall *call) {
   sorted->list.function = signature->name;
   sorted->encoding = signature->encoding;
   sorted->started = true;
+  if (call->form == SORTED_VALUES && list_shows_every_row(&sorted->list)) {
+    integers_start(&sorted->integers);
+  }
   return SQLITE_OK;
 }
 
@@ -130,7 +137,7 @@ static LS_INLINE void sorted_put_json(Sorted *sorted, const SortedCall *call, co
   const bool is_text = value->type == SQLITE_TEXT;
   const bool is_json = is_text && sqlite3_value_subtype(call->arguments[0]) == JSON_TEXT_SUBTYPE;
   if (is_text && !is_json && sorted_key_spells(sorted, call, value->bytes)) return;
-  list_put_separator(list, (Bytes){(const uint8_t *)",", 1});
+  list_put_separator(list, SORTED_COMMA);
   if (is_json) {
     buffer_put(&list->frame.queue, value->bytes);
   } else {
@@ -160,11 +167,38 @@ static int sorted_put_text(List *list, sqlite3_value **arguments) {
   return SQLITE_OK;
 }
 
+static LS_NOINLINE int sorted_list_integers(Sorted *sorted) {
+  List *list = &sorted->list;
+  int status = SQLITE_OK;
+  for (size_t i = 0; i < sorted->integers.count && status == SQLITE_OK; i++) {
+    const Value value = integers_value(&sorted->integers, i);
+    const size_t offset = frame_start_row(&list->frame);
+    order_put_key(&list->frame.queue, &value, &sorted->terms[0].order, sorted->encoding);
+    const size_t key_size = list->frame.queue.size - offset - SORT_ROW_HEADER;
+    list_put_separator(list, SORTED_COMMA);
+    json_put(&list->frame.queue, &value);
+    status = list_add_row(list, offset, key_size);
+  }
+  integers_free(&sorted->integers);
+  return status;
+}
+
+/* From here on, the list holds the rows. */
+static LS_INLINE int sorted_use_list(Sorted *sorted) {
+  return integers_are_started(&sorted->integers) ? sorted_list_integers(sorted) : SQLITE_OK;
+}
+
 static LS_INLINE int sorted_add(Sorted *sorted, const SortedCall *call) {
   List *list = &sorted->list;
   Value value;
   LS_TRY(sorted_read_terms(sorted, call));
   LS_TRY(sorted_read(&value, call->arguments[0]));
+  if (call->form == SORTED_VALUES && integers_are_started(&sorted->integers)) {
+    bool added = false;
+    LS_TRY(integers_add(&sorted->integers, &value, list->db, &added));
+    if (added) return SQLITE_OK;
+    LS_TRY(sorted_list_integers(sorted));
+  }
   if (call->form == SORTED_CONCAT && value.type == SQLITE_NULL) return SQLITE_OK;
   if (call->form != SORTED_CONCAT && value.type == SQLITE_BLOB) {
     return aggregate_error(call->context, "JSON cannot hold a blob; to sort blobs, use "
@@ -206,30 +240,41 @@ static void sorted_step_concat(sqlite3_context *context, int argc, sqlite3_value
   sorted_step(context, SORTED_CONCAT, argc, argv);
 }
 
+static int sorted_remove(Sorted *sorted, sqlite3_context *context) {
+  LS_TRY(sorted_use_list(sorted));
+  if (sorted->list.kept == 0) return list_remove_oldest(&sorted->list);
+  return aggregate_error(context, "the schema changed under a window with LIMIT or DISTINCT");
+}
+
 /* The row that leaves is the oldest. Its arguments may differ now, as random() does. */
 static void sorted_inverse(sqlite3_context *context, int argc, sqlite3_value **argv) {
   (void)argc;
   (void)argv;
   Sorted *sorted = sqlite3_aggregate_context(context, 0);
-  if (!sorted) return;
-  const int status =
-      sorted->list.kept > 0
-          ? aggregate_error(context, "the schema changed under a window with LIMIT or DISTINCT")
-          : list_remove_oldest(&sorted->list);
-  sorted->failed = aggregate_failed(context, status);
+  if (sorted) sorted->failed = aggregate_failed(context, sorted_remove(sorted, context));
 }
 
 static void sorted_inverse_concat(sqlite3_context *context, int argc, sqlite3_value **argv) {
   if (sqlite3_value_type(argv[0]) != SQLITE_NULL) sorted_inverse(context, argc, argv);
 }
 
+/* No result is longer than this, less its brackets. */
+static size_t sorted_size_bound(const Sorted *sorted) {
+  return sorted ? sorted->list.text_size + sorted->integers.count * INTEGER_TEXT_MAX : 0;
+}
+
+static int sorted_write(Sorted *sorted, Buffer *out) {
+  if (!integers_are_started(&sorted->integers)) return list_write(&sorted->list, out);
+  return integers_write(&sorted->integers, &sorted->terms[0].order, out);
+}
+
 static int sorted_result(Sorted *sorted, sqlite3_context *context, bool json) {
   /* SQLite copies a short result into memory that it has at hand, which saves an allocation. */
   uint8_t space[SORTED_SHORT_RESULT];
-  const bool is_short = !sorted || list_is_shorter(&sorted->list, sizeof space - sizeof "[]");
+  const bool is_short = sorted_size_bound(sorted) + JSON_NUMBER_MAX + sizeof "[]" < sizeof space;
   Buffer out = {.data = is_short ? space : NULL, .capacity = is_short ? sizeof space : 0};
   if (json) buffer_put_byte(&out, '[');
-  int status = sorted ? list_write(&sorted->list, &out) : SQLITE_OK;
+  int status = sorted ? sorted_write(sorted, &out) : SQLITE_OK;
   if (json) buffer_put_byte(&out, ']');
   buffer_put_byte(&out, '\0'); /* recent hosts notice it, and save themselves a copy */
   if (status == SQLITE_OK) status = buffer_status(&out);
@@ -243,35 +288,36 @@ static int sorted_result(Sorted *sorted, sqlite3_context *context, bool json) {
   return SQLITE_OK;
 }
 
-static void sorted_value(sqlite3_context *context, bool json) {
+static void sorted_answer(sqlite3_context *context, bool json, bool final) {
   Sorted *sorted = sqlite3_aggregate_context(context, 0);
-  if (sorted && sorted->failed) return;
-  if (!json && (!sorted || list_is_empty(&sorted->list))) return;
-  if (aggregate_failed(context, sorted_result(sorted, context, json)) && sorted) {
-    sorted->failed = true;
+  if (!sorted) {
+    if (json) aggregate_failed(context, sorted_result(NULL, context, json));
+    return;
   }
-}
-
-static void sorted_final(sqlite3_context *context, bool json) {
-  sorted_value(context, json);
-  Sorted *sorted = sqlite3_aggregate_context(context, 0);
-  if (sorted) frame_free(&sorted->list.frame);
+  if (!final && !sorted->failed)
+    sorted->failed = aggregate_failed(context, sorted_use_list(sorted));
+  if (!sorted->failed && (json || !list_is_empty(&sorted->list))) {
+    sorted->failed = aggregate_failed(context, sorted_result(sorted, context, json));
+  }
+  if (!final) return;
+  integers_free(&sorted->integers);
+  frame_free(&sorted->list.frame);
 }
 
 static void sorted_value_json(sqlite3_context *context) {
-  sorted_value(context, true);
+  sorted_answer(context, true, false);
 }
 
 static void sorted_value_concat(sqlite3_context *context) {
-  sorted_value(context, false);
+  sorted_answer(context, false, false);
 }
 
 static void sorted_final_json(sqlite3_context *context) {
-  sorted_final(context, true);
+  sorted_answer(context, true, true);
 }
 
 static void sorted_final_concat(sqlite3_context *context) {
-  sorted_final(context, false);
+  sorted_answer(context, false, true);
 }
 
 /*

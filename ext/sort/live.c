@@ -1,11 +1,13 @@
 #include "sort/live.h"
 
-/* A round ends at LIVE_FULL rows, so epsilon is about a quarter. */
+/* A round ends at LIVE_FULL rows, so epsilon is 0.6. */
 #ifdef LIBRARYSORT_TINY
-enum { LIVE_SLOTS = 8, LIVE_FULL = 6, LIVE_SPARSE = 1 };
+enum { LIVE_SLOTS = 8, LIVE_GROUP = 2, LIVE_FULL = 6, LIVE_SPARSE = 1 };
 #else
-enum { LIVE_SLOTS = 64, LIVE_FULL = 50, LIVE_SPARSE = 6 };
+enum { LIVE_SLOTS = 64, LIVE_GROUP = 8, LIVE_FULL = 40, LIVE_SPARSE = 6 };
 #endif
+
+enum { LIVE_HALF = LIVE_FULL / 2 };
 
 /* A gap keeps whatever word it last held. So words never fall, and a search can ignore gaps. */
 struct LiveShelf {
@@ -28,11 +30,17 @@ typedef struct LiveProbe {
   uint32_t dropped;
   uint32_t offset;
   uint64_t word;
+  bool follows_ties; /* the word is its whole key, and no row arrived later */
 } LiveProbe;
 
 static LS_INLINE LiveProbe live_probe(const Live *live, const SortRow *queue, size_t offset) {
   const uint64_t word = bytes_word(sort_row_key(queue + offset), 0);
-  return (LiveProbe){queue, live->dropped, (uint32_t)offset, word};
+  return (LiveProbe){queue, live->dropped, (uint32_t)offset, word, false};
+}
+
+/* Slot 0 is common, so a test for it is better left until after a test that seldom passes. */
+static LS_INLINE size_t live_slot_before(size_t slot) {
+  return (slot - 1) % LIVE_SLOTS;
 }
 
 static LS_INLINE bool live_slot_is(const LiveShelf *shelf, size_t slot, const LiveProbe *probe) {
@@ -63,20 +71,44 @@ static size_t live_search_ties(const LiveShelf *shelf, size_t high, const LivePr
   return low;
 }
 
-/* Where the rows after the probe's start, among the first `size` slots. */
-static LS_INLINE size_t live_search(const LiveShelf *shelf, size_t size, const LiveProbe *probe) {
-  size_t slot = 0;
-  for (size_t choices = size + 1; choices > 1; choices -= choices / 2) {
-    const size_t middle = slot + choices / 2;
-    slot = LS_PICK(shelf->words[middle - 1] <= probe->word, middle, slot);
-  }
-  if (slot == 0 || shelf->words[slot - 1] != probe->word) return slot;
-  if (live_slot_is(shelf, slot - 1, probe) && (shelf->used >> (slot - 1) & 1)) return slot;
+/* Given how many slots have words up to the probe's: where the rows after the probe's start. */
+static LS_INLINE size_t live_finish_search(const LiveShelf *shelf, size_t slot,
+                                           const LiveProbe *probe) {
+  if (probe->follows_ties || shelf->words[live_slot_before(slot)] != probe->word) return slot;
   return live_search_ties(shelf, slot, probe);
 }
 
+/* How many words are below `word`, or also equal. Its comparisons do not wait for each other. */
+static LS_INLINE size_t live_search(const LiveShelf *shelf, uint64_t word, bool or_equal) {
+  size_t group = 0;
+#pragma GCC unroll 8
+  for (size_t i = LIVE_GROUP - 1; i < LIVE_SLOTS - 1; i += LIVE_GROUP) {
+    group += or_equal ? shelf->words[i] <= word : shelf->words[i] < word;
+  }
+  const uint64_t *words = shelf->words + group * LIVE_GROUP;
+  size_t slot = group * LIVE_GROUP;
+#pragma GCC unroll 8
+  for (size_t i = 0; i < LIVE_GROUP; i++) slot += or_equal ? words[i] <= word : words[i] < word;
+  return slot;
+}
+
+/* A bit for the probe's row, which is on this shelf, and for each later one. */
+static LS_INLINE uint64_t live_rows_from(const LiveShelf *shelf, const LiveProbe *probe) {
+  uint64_t rows = shelf->used & UINT64_MAX << live_search(shelf, probe->word, false) % LIVE_SLOTS;
+  while (!live_slot_is(shelf, bits_lowest(rows), probe)) rows &= rows - 1;
+  return rows;
+}
+
 static LS_INLINE size_t live_child_of(const LiveStack *stack, const LiveProbe *probe) {
-  return live_search(&stack->firsts, stack->size - 1, probe);
+  const uint64_t *words = stack->firsts.words;
+  size_t low = 0;
+  size_t choices = stack->size;
+  for (; choices > LIVE_GROUP; choices -= choices / 2) {
+    low = LS_PICK(words[low + choices / 2 - 1] <= probe->word, low + choices / 2, low);
+  }
+  size_t slot = low;
+  for (size_t i = 1; i < choices; i++) slot += words[low + i - 1] <= probe->word;
+  return live_finish_search(&stack->firsts, slot, probe);
 }
 
 static LS_INLINE void live_copy_slot(LiveShelf *to, size_t at, const LiveShelf *from, size_t slot) {
@@ -85,33 +117,47 @@ static LS_INLINE void live_copy_slot(LiveShelf *to, size_t at, const LiveShelf *
 }
 
 static LS_INLINE void live_shelf_insert(LiveShelf *shelf, const LiveProbe *probe) {
-  const size_t slot = live_search(shelf, LIVE_SLOTS, probe);
+  const size_t slot = live_finish_search(shelf, live_search(shelf, probe->word, true), probe);
   const uint64_t gaps = ~shelf->used & (UINT64_MAX >> (64 - LIVE_SLOTS));
-  const uint64_t after = slot < LIVE_SLOTS ? gaps >> slot : 0;
-  const uint64_t before = slot > 0 ? gaps << (64 - slot) : 0;
-  const size_t right = after ? bits_lowest(after) : LIVE_SLOTS;
-  const size_t left = before ? 63 - bits_highest(before) : LIVE_SLOTS;
+  /* Each shift is in two, since it may be by 64. A side with no gap gets 63, and loses. */
+  const size_t half = slot / 2;
+  const size_t right = bits_lowest(gaps >> half >> (slot - half) | UINT64_C(1) << 63);
+  const size_t left = 63 - bits_highest(gaps << (32 - half) << (32 - (slot - half)) | 1);
   const size_t leftward = left < right;
   const size_t place = slot - leftward;
   const size_t step = 2 * leftward - 1; /* from the gap towards the place */
   size_t gap = place - step * LS_MIN(left, right);
   assert(gap < LIVE_SLOTS);
   shelf->used |= UINT64_C(1) << gap;
-  for (; gap != place; gap += step) live_copy_slot(shelf, gap, shelf, gap + step);
+  do { /* a first move even if none is needed, which costs less than a branch */
+    const size_t from = gap + (step & (0 - (size_t)(gap != place)));
+    live_copy_slot(shelf, gap, shelf, from);
+    gap = from;
+  } while (gap != place);
   shelf->words[place] = probe->word;
   shelf->arrivals[place] = probe->offset + probe->dropped;
 }
 
-/* Spreads the next `count` of a shelf's rows evenly over another, and takes them from `rows`. */
-static void live_spread(LiveShelf *to, const LiveShelf *from, uint64_t *rows, size_t count) {
+/* Spreads the next half of a full shelf's rows evenly over another, and takes them from `rows`. */
+static void live_spread(LiveShelf *to, const LiveShelf *from, uint64_t *rows) {
   to->used = 0;
-  for (size_t i = 0, slot = 0; i < count; i++, *rows &= *rows - 1) {
+  for (size_t i = 0, slot = 0; i < LIVE_HALF; i++, *rows &= *rows - 1) {
     const size_t start = slot;
-    for (; slot < (i + 1) * LIVE_SLOTS / count; slot++) {
+    for (; slot < (i + 1) * LIVE_SLOTS / LIVE_HALF; slot++) {
       live_copy_slot(to, slot, from, bits_lowest(*rows));
     }
     to->used |= UINT64_C(1) << (start + slot) / 2;
   }
+}
+
+/* Starts a shelf with one row from the end of another, and with all its gaps beyond that row. */
+static void live_carry_over(LiveShelf *to, LiveShelf *from, bool rising) {
+  const size_t slot = rising ? bits_highest(from->used) : bits_lowest(from->used);
+  const size_t at = rising ? 0 : LIVE_SLOTS - 1;
+  memset(to, rising ? 0xFF : 0, sizeof *to);
+  live_copy_slot(to, at, from, slot);
+  to->used = UINT64_C(1) << at;
+  from->used ^= UINT64_C(1) << slot;
 }
 
 /* Copies the first row of a stack's child to the slot that stands for it. */
@@ -137,24 +183,34 @@ static void live_move_children(LiveStack *to, size_t at, const LiveStack *from, 
 }
 
 static LiveStack *live_new_stack(size_t height) {
-  LiveStack *stack = ls_malloc(sizeof *stack);
+  LiveStack *stack = ls_zeroed(sizeof *stack);
   if (!stack) return NULL;
   stack->firsts.used = UINT64_MAX;
-  stack->size = 0;
   stack->height = height;
   return stack;
 }
 
-/* These two return the upper half, or NULL, and set `count` to its rows. */
-static void *live_split_shelf(Live *live, LiveShelf *shelf, uint32_t *count) {
+/*
+ * These two return the upper part, or NULL, and set `count` to its rows. Where rows keep arriving
+ * beyond an end, even spreading would be undone at once, so the new gaps all go to that end.
+ */
+static void *live_split_shelf(const LiveStack *stack, size_t index, uint64_t word,
+                              uint32_t *count) {
+  LiveShelf *shelf = stack->children[index];
   LiveShelf *upper = ls_malloc(sizeof *upper);
   if (!upper) return NULL;
-  const LiveShelf full = *shelf;
-  uint64_t rows = full.used;
-  *count = LIVE_FULL / 2;
-  live_spread(shelf, &full, &rows, *count);
-  live_spread(upper, &full, &rows, *count);
-  live->shelves++;
+  if (index == stack->size - 1 && word >= shelf->words[bits_highest(shelf->used)]) {
+    live_carry_over(upper, shelf, true);
+  } else if (index == 0 && word < shelf->words[bits_lowest(shelf->used)]) {
+    *upper = *shelf;
+    live_carry_over(shelf, upper, false);
+  } else {
+    const LiveShelf full = *shelf;
+    uint64_t rows = full.used;
+    live_spread(shelf, &full, &rows);
+    live_spread(upper, &full, &rows);
+  }
+  *count = bits_count(upper->used);
   return upper;
 }
 
@@ -167,14 +223,14 @@ static void *live_split_stack(LiveStack *stack, uint32_t *count) {
   return upper;
 }
 
-/* The child is full, and the stack is not. */
-static LS_NOINLINE int live_split(Live *live, LiveStack *stack, size_t index) {
-  void *child = stack->children[index];
+/* Makes room for `word` in a child that is full. The stack is not. */
+static LS_NOINLINE int live_split(Live *live, LiveStack *stack, size_t index, uint64_t word) {
   uint32_t count = 0;
-  void *upper =
-      stack->height > 0 ? live_split_stack(child, &count) : live_split_shelf(live, child, &count);
+  void *upper = stack->height > 0 ? live_split_stack(stack->children[index], &count)
+                                  : live_split_shelf(stack, index, word, &count);
   if (!upper) return LS_NOMEM;
   live_move_children(stack, index + 2, stack, index + 1, stack->size - index - 1);
+  live->shelves += stack->height == 0;
   stack->size++;
   stack->counts[index] -= count;
   stack->counts[index + 1] = count;
@@ -204,12 +260,16 @@ static LS_INLINE bool live_child_is_full(const LiveStack *stack, size_t index) {
 
 /* What is full is split on the way down, so there is always room for the half that comes off. */
 int live_insert(Live *live, const SortRow *queue, size_t offset) {
-  const LiveProbe probe = live_probe(live, queue, offset);
+  LiveProbe probe = live_probe(live, queue, offset);
+  if (!live->root || probe.offset > live->latest - live->dropped) {
+    live->latest = probe.offset + live->dropped;
+    probe.follows_ties = sort_row_key(queue + offset).size <= sizeof probe.word;
+  }
   if (!live->root || live->root->size == LIVE_SLOTS) LS_TRY(live_raise(live));
   for (LiveStack *stack = live->root;;) {
     size_t index = live_child_of(stack, &probe);
     if (live_child_is_full(stack, index)) {
-      LS_TRY(live_split(live, stack, index));
+      LS_TRY(live_split(live, stack, index, probe.word));
       index = live_child_of(stack, &probe);
     }
     stack->counts[index]++;
@@ -228,15 +288,13 @@ static void live_remove_from(Live *live, LiveStack *stack, const LiveProbe *prob
     live_remove_from(live, stack->children[index], probe);
   } else {
     LiveShelf *shelf = stack->children[index];
-    const size_t slot = live_search(shelf, LIVE_SLOTS, probe);
-    assert(slot > 0 && live_slot_is(shelf, slot - 1, probe));
-    shelf->used ^= UINT64_C(1) << (slot - 1) % LIVE_SLOTS;
+    shelf->used ^= UINT64_C(1) << bits_lowest(live_rows_from(shelf, probe));
   }
   if (--stack->counts[index] == 0) {
     ls_free(stack->children[index]);
     live->shelves -= stack->height == 0;
     live_move_children(stack, index, stack, index + 1, --stack->size - index);
-  } else if (index > 0 && live_slot_is(&stack->firsts, index - 1, probe)) {
+  } else if (live_slot_is(&stack->firsts, live_slot_before(index), probe) && index > 0) {
     live_note_first(stack, index);
   }
 }
@@ -255,8 +313,7 @@ size_t live_position(const Live *live, const SortRow *queue, size_t offset) {
     for (size_t i = 0; i < index; i++) position += stack->counts[i];
     if (stack->height == 0) {
       const LiveShelf *shelf = stack->children[index];
-      const size_t slot = (live_search(shelf, LIVE_SLOTS, &probe) - 1) % LIVE_SLOTS;
-      return position + bits_count(shelf->used & ~(UINT64_MAX << slot));
+      return position + bits_count(shelf->used ^ live_rows_from(shelf, &probe));
     }
     stack = stack->children[index];
   }

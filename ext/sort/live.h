@@ -25,6 +25,7 @@ typedef struct Live {
   LiveStack *root;
   size_t count;
   size_t shelves;
+  uint32_t latest;  /* the offset of the last row to arrive, plus `dropped` */
   uint32_t dropped; /* the owner adds the bytes that it drops from the front of its queue */
 } Live;
 

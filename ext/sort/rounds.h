@@ -15,13 +15,17 @@
 enum {
   SORT_EPSILON = 1000, /* in EPSILON_UNITs. The slots are short-lived, so spend them on speed. */
   SORT_TINY = 16,      /* this many words are put in order by plain insertion */
-  SORT_LANES = 8,      /* searches that run side by side */
+  SORT_BATCH = 128,    /* the most words in one search */
   SORT_MAX = 1 << 28   /* the most words in one sort */
 };
+
+/* Whether vector.h does the work. That changes which gaps are taken, but never the result. */
+typedef enum Vectors { VECTORS_UNKNOWN, VECTORS_UNUSED, VECTORS_USED } Vectors;
 
 /* The state of a sort, and what it has cost. Zero it and set `epsilon`; end with sorter_free(). */
 typedef struct Sorter {
   uint32_t epsilon;
+  Vectors vectors;
   uint64_t seed; /* decides the shuffle, and so the cost, but never the result */
   uint64_t *slots;
   size_t slot_count;
@@ -41,10 +45,10 @@ LS_INTERNAL int sort_rounds(Sorter *sorter, uint64_t *words, size_t sorted, size
 LS_INTERNAL void sort_without_gaps(Sorter *sorter, uint64_t *words, size_t sorted, size_t count);
 
 /*
- * For each of up to SORT_LANES words, how many of the supports are below it. A round's supports do
+ * For each of up to SORT_BATCH words, how many of the supports are below it. A round's supports do
  * not change, so its searches are independent, and side by side they hide each other's loads.
  */
 LS_INTERNAL void sort_search(Sorter *sorter, const uint64_t *supports, size_t support_count,
-                             const uint64_t *words, size_t count, size_t ranks[SORT_LANES]);
+                             const uint64_t *words, size_t count, uint32_t ranks[SORT_BATCH]);
 
 #endif

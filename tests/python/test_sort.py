@@ -100,6 +100,19 @@ class Orders(unittest.TestCase):
         self.assertEqual([(strict_json(array), median) for array, median in ours],
                          [(sorted(group), statistics.median(group)) for group in groups])
 
+    def test_integers_and_what_may_come_after_them(self):
+        """Integers and NULLs go a shorter way, until something else arrives."""
+        rng = random.Random(9)
+        for size, bits, last in itertools.product([0, 5, 16, 17, 1100], [2, 40, 64],
+                                                  [7, None, 2**63 - 1, -2**63, 1.0, "x"]):
+            values = [rng.getrandbits(bits) - 2**(bits - 1) for _ in range(size)]
+            values[::9] = [rng.choice([x, None]) for x in values[::9]]
+            db = filled([(a, None) for a in values + [last, 1]])
+            text, order = random_order(rng)
+            rows = db.execute(f"SELECT a FROM t ORDER BY a {order}, id")
+            self.assertEqual(one(db, f"SELECT librarysort(a, '{text}') FROM t"),
+                             json.dumps([a for a, in rows], separators=(",", ":")), text)
+
     def test_malformed_orders(self):
         db = connect()
         for order in ["DESCENDING", "ASC DESC", "NOCASE RTRIM", "COLLATE", "COLLATE DESC", "NULLS",

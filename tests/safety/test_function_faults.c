@@ -20,6 +20,10 @@ static const Scenario scenarios[] = {
     QUERIES("aggregates", "", "SELECT librarysort(n), librarysort(x, 'DESC NULLS FIRST') FROM s",
             "SELECT librarysort_by(json_array(i), name, 'NATSORT', x, 'NOCASE DESC') FROM s",
             "SELECT librarysort_concat(x, ', '), librarysort_concat(n, i, name, 'RTRIM') FROM s"),
+    QUERIES(
+        "integers", "", "SELECT librarysort(n * 90000000000000000, 'DESC') FROM s",
+        "SELECT librarysort(CASE WHEN i < 40 THEN n ELSE x END) FROM s",
+        "SELECT librarysort(n) OVER (ROWS BETWEEN CURRENT ROW AND 20 FOLLOWING) FROM s LIMIT 3"),
     QUERIES("limits", "", "SELECT librarysort(n, 'LIMIT 3') FROM s",
             "SELECT librarysort_by(x, name, 'DESC LIMIT 2') FROM s GROUP BY i % 2",
             "SELECT librarysort(x) FROM s WHERE i < 0"),

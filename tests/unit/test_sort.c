@@ -1,6 +1,8 @@
 /* The batch sort, against the C library's qsort. */
 #include "base/buffer.h"
+#include "sort/numbers.h"
 #include "sort/select.h"
+#include "sort/vector.h"
 #include "support/allocator.h"
 #include "support/check.h"
 
@@ -13,6 +15,7 @@ enum { MANY = 40000 }; /* enough for several stacks */
 typedef enum Shape { RANDOM, RISING, FALLING, ORGAN_PIPE, SAWTOOTH, LAST_IS_LEAST, SHAPES } Shape;
 
 static uint64_t seed = 1;
+static Vectors vectors;
 
 static uint64_t word_of_shape(Shape shape, uint64_t i, uint64_t count) {
   switch (shape) {
@@ -37,7 +40,7 @@ static Counters check_words(Shape shape, size_t count, uint32_t epsilon) {
   CHECK(words && expected);
   for (size_t i = 0; i < count; i++) words[i] = expected[i] = word_of_shape(shape, i, count);
   qsort(expected, count, sizeof *words, compare_words);
-  Sorter sorter = {.epsilon = epsilon, .seed = random_next(&seed)};
+  Sorter sorter = {.epsilon = epsilon, .vectors = vectors, .seed = random_next(&seed)};
   CHECK(sort_words(&sorter, words, count) == LS_OK);
   CHECK(memcmp(words, expected, count * sizeof *words) == 0);
   sorter_free(&sorter);
@@ -50,7 +53,7 @@ static void test_every_small_size(void) {
   static const uint32_t epsilons[] = {EPSILON_MIN, SORT_EPSILON, EPSILON_MAX};
   for (size_t count = 0; count < 300; count++) {
     for (Shape shape = 0; shape < SHAPES; shape++) {
-      check_words(shape, count, epsilons[random_next(&seed) % LS_COUNT(epsilons)]);
+      for (size_t i = 0; i < LS_COUNT(epsilons); i++) check_words(shape, count, epsilons[i]);
     }
   }
 }
@@ -62,6 +65,46 @@ static void test_no_shape_is_slow(void) {
     CHECK(counters.inserts == (shape == RISING ? 0 : MANY));
     CHECK(counters.moves <= 2 * counters.inserts);
   }
+}
+
+/* Vectors take other gaps, so the same shuffle costs other moves: that shows that they ran. */
+static void test_vectors_run_where_they_can(void) {
+  uint64_t moves[VECTORS_USED + 1];
+  for (vectors = VECTORS_UNKNOWN; vectors < VECTORS_USED; vectors++) {
+    seed = 1;
+    moves[vectors] = check_words(RANDOM, MANY, SORT_EPSILON).moves;
+  }
+  CHECK((moves[VECTORS_UNKNOWN] != moves[VECTORS_UNUSED]) == vector_is_supported());
+}
+
+/* Clusters of numbers, each `width` wide, that lie anywhere in `range`. */
+static void check_numbers(size_t count, uint64_t range, uint64_t width) {
+  static uint64_t given[MANY];
+  static uint64_t numbers[MANY];
+  const uint64_t least = random_next(&seed) & ~range;
+  for (size_t i = 0; i < count; i++) {
+    uint64_t cluster = random_next(&seed) % 50;
+    given[i] = least | ((random_next(&cluster) + (random_next(&seed) & width)) & range);
+  }
+  int status = LS_NOMEM;
+  for (long failure = 0; status == LS_NOMEM; failure++) {
+    memcpy(numbers, given, count * sizeof *given);
+    allocations_until_failure = count < 100 && failure < 3 ? failure : -1;
+    status = sort_numbers(numbers, count, seed);
+  }
+  allocations_until_failure = -1;
+  qsort(given, count, sizeof *given, compare_words);
+  CHECK(status == LS_OK && memcmp(numbers, given, count * sizeof *given) == 0);
+}
+
+static void test_numbers_of_every_range(void) {
+  for (uint64_t range = UINT64_MAX; range > 0; range >>= 1) {
+    for (size_t count = 0; count < 35; count++) check_numbers(count, range, range >> count);
+    check_numbers(1500, range, 3);
+  }
+  check_numbers(MANY, UINT64_MAX, UINT64_MAX);
+  check_numbers(MANY, UINT64_MAX, 0xFFFF);
+  check_numbers(MANY, UINT64_MAX, 0);
 }
 
 /* Keys of up to `longest` letters, most of them 'a', so that they tie for long. */
@@ -113,7 +156,7 @@ static void test_rows_sort_stably(void) {
     for (size_t count = 0; count < 70; count++) check_rows(count, lengths[i], 0);
     check_rows(MANY, lengths[i], 0);
   }
-  check_rows(MANY, 20, 6);
+  check_rows(MANY, 20, 5);
 }
 
 /* Returns how many rows are left. Each is a key of eight bytes, which is below `values`. */
@@ -150,8 +193,13 @@ static void test_narrowing_keeps_the_position(void) {
 }
 
 int main(void) {
-  test_every_small_size();
-  test_no_shape_is_slow();
+  const Vectors last = vector_is_supported() ? VECTORS_USED : VECTORS_UNUSED;
+  for (vectors = VECTORS_UNUSED; vectors <= last; vectors++) {
+    test_every_small_size();
+    test_no_shape_is_slow();
+  }
+  test_vectors_run_where_they_can();
+  test_numbers_of_every_range();
   test_rows_sort_stably();
   test_narrowing_keeps_the_position();
   CHECK(live_allocations == 0);
