@@ -37,22 +37,57 @@ static void index_entries(Directory *directory) {
   }
 }
 
+static int copy_totals(Directory *directory, const Entries *runs, uint32_t run_count) {
+  uint32_t index = 0;
+  for (const Entries *run = runs; run < runs + run_count; index += run++->count) {
+    if (!run->directory || run->directory->totals.count == 0) continue;
+    const uint32_t first = (uint32_t)(run->first - run->directory->entries);
+    for (uint32_t i = 0; i < run->count; i++) {
+      LS_TRY(totals_add_entries(&directory->totals, index + i, &run->directory->totals, first + i,
+                                first + i + 1, 1));
+    }
+  }
+  return LS_OK;
+}
+
 Directory *directory_build(const Entries *runs, uint32_t run_count) {
   uint32_t count = 0;
-  size_t memory = sizeof(Directory);
+  size_t size = sizeof(Directory);
   for (uint32_t run = 0; run < run_count; run++) {
     count += runs[run].count;
-    for (uint32_t i = 0; i < runs[run].count; i++) memory += runs[run].first[i].separator_size;
+    for (uint32_t i = 0; i < runs[run].count; i++) size += runs[run].first[i].separator_size;
   }
-  memory += count * (sizeof(Entry) + 2 * sizeof(uint64_t));
-  Directory *directory = ls_malloc(memory);
+  size += count * (sizeof(Entry) + 2 * sizeof(uint64_t));
+  Directory *directory = ls_malloc(size);
   if (!directory) return NULL;
-  *directory = (Directory){.count = count, .memory = memory};
+  *directory = (Directory){.count = count, .totals.entries = count, .size = size};
   directory->words = (uint64_t *)(directory->entries + count);
   directory->sums = directory->words + count;
   copy_entries(directory, runs, run_count);
   index_entries(directory);
-  return directory;
+  if (copy_totals(directory, runs, run_count) == LS_OK) return directory;
+  directory_free(directory);
+  return NULL;
+}
+
+Directory *directory_with_separator(const Directory *directory, uint32_t index, Bytes separator) {
+  Entry entry = directory->entries[index];
+  entry_set_separator(&entry, separator);
+  const Entries runs[] = {directory_part(directory, 0, index),
+                          {&entry, 1, NULL},
+                          directory_part(directory, index + 1, directory->count)};
+  Directory *copy = directory_build(runs, LS_COUNT(runs));
+  if (copy && totals_add_entries(&copy->totals, index, &directory->totals, index, index + 1, 1)) {
+    directory_free(copy);
+    return NULL;
+  }
+  return copy;
+}
+
+void directory_free(Directory *directory) {
+  if (!directory) return;
+  if (directory->totals.trees) ls_free(directory->totals.trees);
+  ls_free(directory);
 }
 
 /* The last entry whose word is not above `word`, counting the first as lowest. Branch-free. */
@@ -114,10 +149,4 @@ uint32_t directory_select(const Directory *directory, uint64_t *position) {
     index += step & (uint32_t)passed;
   }
   return index;
-}
-
-uint64_t directory_rows_before(const Directory *directory, uint32_t index) {
-  uint64_t rows = 0;
-  for (; index > 0; index &= index - 1) rows += directory->sums[index - 1];
-  return rows;
 }

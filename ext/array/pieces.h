@@ -1,43 +1,60 @@
-/* Bringing a library's stacks and shelves into memory, and letting them go. */
+/* Bringing a library's stacks and shelves into memory and up to date, and letting them go. */
 #ifndef LIBRARYSORT_PIECES_H
 #define LIBRARYSORT_PIECES_H
 
-#include "array/backlog.h"
 #include "array/library.h"
 
 enum { EMPTY_SLOTS = 4 }; /* what an empty library has */
-
-LS_INTERNAL int load_missing_stack(Library *library, uint32_t index);
-LS_INTERNAL int load_missing_shelf(Library *library, Entry *entry);
 
 static inline Entry *stack_entry(const Library *library, uint32_t index) {
   return &library->stacks->entries[index];
 }
 
-static inline Entry *shelf_entry(const Library *library, const Place *place) {
-  return &stack_entry(library, place->stack_index)->stack->entries[place->shelf_index];
+static inline Stack *stack_at(const Library *library, uint32_t index) {
+  return stack_entry(library, index)->stack;
 }
+
+static inline Directory *shelves_of(const Library *library, uint32_t index) {
+  return stack_at(library, index)->shelves;
+}
+
+static inline Entry *shelf_entry(const Library *library, const Place *place) {
+  return &shelves_of(library, place->stack_index)->entries[place->shelf_index];
+}
+
+static inline Bytes stack_tail(const Stack *stack) {
+  if (!stack->open) return buffer_bytes(&stack->tail);
+  return bytes_after(buffer_bytes(&stack->log.bytes), stack->filed);
+}
+
+static inline size_t stack_log_size(const Stack *stack) {
+  return stack->filed + stack_tail(stack).size;
+}
+
+static inline void mark_reshaped(Library *library, Stack *stack) {
+  stack->reshaped = library->reshaped = true;
+}
+
+LS_INTERNAL int open_stack(Library *library, uint32_t index);
+LS_INTERNAL int load_shelf(Library *library, const Stack *stack, Entry *entry);
 
 static inline int need_stack(Library *library, uint32_t index) {
   Entry *entry = stack_entry(library, index);
   entry->used = true;
-  return entry->stack ? LS_OK : load_missing_stack(library, index);
+  return entry->stack->open ? LS_OK : open_stack(library, index);
 }
 
-static inline int need_shelf(Library *library, Entry *entry) {
+/* The stack is open. */
+static inline int need_shelf(Library *library, const Stack *stack, Entry *entry) {
   entry->used = true;
-  return entry->shelf ? LS_OK : load_missing_shelf(library, entry);
+  return entry->shelf ? LS_OK : load_shelf(library, stack, entry);
 }
 
-/* Notes that a backlog that took `before` bytes has become this one, or none. */
-static inline void count_backlog_memory(Library *library, size_t before, const Backlog *backlog) {
-  library->memory += backlog_memory(backlog) - before;
-  library->backlog_memory += backlog_memory(backlog) - before;
-}
-
-/* Frees a shelf and its backlog. With `expect_inserts`, tries to leave an empty backlog. */
+/* Frees a shelf, or its filter. With `expect_inserts`, tries to leave a filter of the shelf. */
 LS_INTERNAL void unload_shelf(Library *library, Entry *entry, bool expect_inserts);
-/* Frees a stack and all its shelves. */
-LS_INTERNAL void unload_stack(Library *library, Entry *entry);
+/* Frees all of a stack but the tail of its log. */
+LS_INTERNAL void unload_stack(Library *library, Stack *stack);
+/* Frees a stack whole. */
+LS_INTERNAL void free_stack(Library *library, Stack *stack);
 
 #endif

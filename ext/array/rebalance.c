@@ -2,6 +2,7 @@
 
 #include "array/pieces.h"
 #include "array/reshape.h"
+#include "array/shelve.h"
 
 /* The spreading factor, as a fraction: so many slots for so many rows. */
 typedef struct Factor {
@@ -11,7 +12,8 @@ typedef struct Factor {
 
 /* One rebalance: a window's rows in order, and the shelves made for them so far. */
 typedef struct Move {
-  const Cell **cells;
+  Cell *cells;
+  uint8_t *keys; /* room for theirs, spelt out */
   uint32_t rows;
   uint32_t new_row; /* the index of the row being inserted, or UINT32_MAX */
   Entry *shelves;   /* room for one a row */
@@ -33,16 +35,16 @@ static uint32_t weight_of_rows(const Move *move, uint32_t end) {
 
 /* Makes the next shelf, of the rows up to `end`. */
 static int add_shelf(Move *move, uint32_t end, uint32_t weight, Spread spread) {
-  const Cell **cells = move->cells + move->placed;
-  Entry entry = {.rows = end - move->placed, .slots = spread.slots, .unsaved = true};
+  const Cell *cells = move->cells + move->placed;
+  Entry entry = {.rows = end - move->placed, .slots = spread.slots, .unwritten = true};
   entry.weight = (uint16_t)weight;
   entry.hot = move->new_row >= move->placed && move->new_row < end;
   entry.shelf = shelf_build(cells, entry.rows, spread);
   if (!entry.shelf) return LS_NOMEM;
   if (move->placed > 0) {
     /* The shortest string that separates it from the shelf before. */
-    const Bytes first = cell_key(cells[0]);
-    entry_set_separator(&entry, bytes_first(first, bytes_shared(cell_key(cells[-1]), first) + 1));
+    const Bytes first = cells[0].key;
+    entry_set_separator(&entry, bytes_first(first, bytes_shared(cells[-1].key, first) + 1));
   }
   move->shelves[move->shelf_count++] = entry;
   move->placed = end;
@@ -70,11 +72,11 @@ static int add_hot_shelf(Move *move, uint32_t end, Factor otherwise) {
   const uint32_t rows = end - move->placed;
   const uint32_t weight = weight_of_rows(move, end);
   if (weight >= SHELF_WEIGHT) return spread_rows(move, end, otherwise);
-  const Cell **cell = move->cells + move->new_row;
-  const int leaning = cell_leaning(move->new_row > 0 ? cell[-1] : NULL, *cell,
-                                   move->new_row + 1 < move->rows ? cell[1] : NULL);
+  const Cell *cell = move->cells + move->new_row;
+  const int before = move->new_row > 0 ? (int)bytes_shared(cell[-1].key, cell->key) : -1;
+  const int after = move->new_row + 1 < move->rows ? (int)bytes_shared(cell->key, cell[1].key) : -1;
   Spread spread = {.slots = SHELF_WEIGHT * rows / LS_MAX(weight, 1)};
-  spread.hot_row = move->new_row - move->placed + (leaning <= 0);
+  spread.hot_row = move->new_row - move->placed + (leaning_of(before, after) != LEANS_FORWARD);
   spread.hot_gaps = (spread.slots - rows) * 3 / 4;
   return add_shelf(move, end, weight, spread);
 }
@@ -90,20 +92,28 @@ static int grow_at_hot_spot(Move *move, Factor behind) {
   return spread_rows(move, move->rows, behind);
 }
 
-static int gather_rows(Library *library, Window window, const Place *place, const Cell *cell,
+static void gather_shelf(const Shelf *shelf, Move *move) {
+  Spot spot;
+  for (shelf_select(shelf, 0, &spot); spot_is_row(shelf, &spot); spot_step(shelf, &spot)) {
+    const Cell cell = spot_cell(shelf, &spot);
+    move->cells[move->rows++] = (Cell){{move->keys, cell.key.size}, cell.payload};
+    move->keys = bytes_copy(move->keys, cell.key);
+  }
+}
+
+static int gather_rows(Library *library, Section window, const Place *place, const Cell *cell,
                        Move *move) {
-  Entry *entries = stack_entry(library, window.stack_index)->stack->entries;
+  const Stack *stack = stack_at(library, window.stack_index);
   for (uint32_t i = window.first; i < window.first + window.count; i++) {
-    LS_TRY(need_shelf(library, &entries[i]));
-    if (cell && i == place->shelf_index) {
-      move->new_row = move->rows + shelf_rank(place->shelf, place->slot);
-    }
-    move->rows += shelf_cells(entries[i].shelf, move->cells + move->rows);
+    Entry *entry = &stack->shelves->entries[i];
+    LS_TRY(need_shelf(library, stack, entry));
+    if (cell && i == place->shelf_index) move->new_row = move->rows + place->spot.rank;
+    gather_shelf(entry->shelf, move);
   }
   if (!cell) return LS_OK;
-  const Cell **at = move->cells + move->new_row;
+  Cell *at = move->cells + move->new_row;
   memmove(at + 1, at, (move->rows++ - move->new_row) * sizeof *at);
-  *at = cell;
+  *at = *cell;
   return LS_OK;
 }
 
@@ -114,7 +124,7 @@ static int make_shelves(Move *move, Factor factor, Manner manner) {
   return spread_rows(move, move->rows, factor);
 }
 
-static Factor window_load(const Directory *stack, Window window) {
+static Factor window_load(const Directory *stack, Section window) {
   Factor load = {0, 0};
   for (uint32_t i = window.first; i < window.first + window.count; i++) {
     load.slots += stack->entries[i].slots;
@@ -123,17 +133,27 @@ static Factor window_load(const Directory *stack, Window window) {
   return load;
 }
 
-/* Spreads a window's rows afresh, and with them `cell` at `place` unless it is NULL. */
-static int rebalance(Library *library, Window window, const Place *place, const Cell *cell,
-                     Factor factor, Manner manner) {
-  const Directory *stack = stack_entry(library, window.stack_index)->stack;
+/* Makes room for a window's rows and one more, in the one allocation `shelves`. */
+static Move move_for(const Directory *stack, Section window) {
   const size_t rows = (size_t)window_load(stack, window).rows + 1;
+  size_t weight = CELL_MAX;
+  for (uint32_t i = 0; i < window.count; i++) weight += stack->entries[window.first + i].weight;
   /* No shelf is empty, and all but three weigh a tenth of the limit: a spreading factor of 10. */
-  const size_t shelves = LS_MIN(rows, 10 * (window.count + 1) * HEAP_MAX / SHELF_WEIGHT + 3);
-  Move move = {.shelves = ls_malloc(shelves * sizeof(Entry) + rows * sizeof(Cell *)),
+  const size_t shelves = LS_MIN(rows, 10 * weight / SHELF_WEIGHT + 3);
+  Move move = {.shelves = ls_malloc(shelves * sizeof(Entry) + rows * sizeof(Cell) + weight),
                .new_row = UINT32_MAX};
+  if (!move.shelves) return move;
+  move.cells = (Cell *)(move.shelves + shelves);
+  move.keys = (uint8_t *)(move.cells + rows);
+  return move;
+}
+
+/* Spreads a window's rows afresh, and with them `cell` at `place` unless it is NULL. */
+static int rebalance(Library *library, Section window, const Place *place, const Cell *cell,
+                     Factor factor, Manner manner) {
+  const Directory *stack = shelves_of(library, window.stack_index);
+  Move move = move_for(stack, window);
   if (!move.shelves) return LS_NOMEM;
-  move.cells = (const Cell **)(move.shelves + shelves);
   int status = gather_rows(library, window, place, cell, &move);
   if (status == LS_OK) status = make_shelves(&move, factor, manner);
   if (status == LS_OK) {
@@ -142,7 +162,7 @@ static int rebalance(Library *library, Window window, const Place *place, const 
     entry_set_separator(&move.shelves[0], entry_separator(&stack->entries[window.first]));
     status = replace_shelves(library, window, move.shelves, move.shelf_count);
   } else {
-    for (uint32_t i = 0; i < move.shelf_count; i++) ls_free(move.shelves[i].shelf);
+    for (uint32_t i = 0; i < move.shelf_count; i++) shelf_free(move.shelves[i].shelf);
   }
   ls_free(move.shelves);
   return status;
@@ -157,12 +177,12 @@ static Factor round_factor(const Library *library) {
  * The smallest aligned window around `place` that is sparse enough. The whole stack needs epsilon
  * spare slots a row, one shelf half as many, and the sizes between need something between.
  */
-static Window sparse_window(const Library *library, const Place *place, Factor *load) {
-  const Directory *stack = stack_entry(library, place->stack_index)->stack;
+static Section sparse_window(const Library *library, const Place *place, Factor *load) {
+  const Directory *stack = shelves_of(library, place->stack_index);
   const uint64_t height = bits_highest(stack->count) + 1;
   for (uint32_t level = 0;; level++) {
     const uint32_t first = place->shelf_index >> level << level;
-    const Window window = {place->stack_index, first, LS_MIN(1U << level, stack->count - first)};
+    const Section window = {place->stack_index, first, LS_MIN(1U << level, stack->count - first)};
     *load = window_load(stack, window);
     load->rows++;
     const uint64_t spare = library->epsilon * (height + level) / (2 * height);
@@ -171,37 +191,37 @@ static Window sparse_window(const Library *library, const Place *place, Factor *
   }
 }
 
-int rebalance_to_insert(Library *library, const Place *place, const Cell *cell) {
-  const Directory *stack = stack_entry(library, place->stack_index)->stack;
+int rebalance_to_insert(Library *library, const Place *place, Cell cell) {
+  const Directory *stack = shelves_of(library, place->stack_index);
   const Factor start = round_factor(library);
   if (stack->entries[place->shelf_index].hot) {
-    const Window shelf = {place->stack_index, place->shelf_index, 1};
+    const Section shelf = {place->stack_index, place->shelf_index, 1};
     const Factor behind = {start.slots * 5, start.rows * 9}; /* see is_crowded() */
-    return rebalance(library, shelf, place, cell, behind, GROW_AT_HOT_SPOT);
+    return rebalance(library, shelf, place, &cell, behind, GROW_AT_HOT_SPOT);
   }
   if (exceeds_round(library, stack->rows + 1, stack->slots)) {
-    const Window whole = {place->stack_index, 0, stack->count};
-    return rebalance(library, whole, place, cell, start, SPREAD_EVENLY);
+    const Section whole = {place->stack_index, 0, stack->count};
+    return rebalance(library, whole, place, &cell, start, SPREAD_EVENLY);
   }
   Factor load = start;
-  const Window window = sparse_window(library, place, &load);
+  const Section window = sparse_window(library, place, &load);
   if (load.slots * start.rows > start.slots * load.rows) load = start;
-  return rebalance(library, window, place, cell, load, SPREAD_AND_MARK_HOT);
+  return rebalance(library, window, place, &cell, load, SPREAD_AND_MARK_HOT);
 }
 
 int rebalance_after_remove(Library *library, const Place *place) {
   const uint32_t index = place->stack_index;
-  const Directory *stack = stack_entry(library, index)->stack;
+  const Directory *stack = shelves_of(library, index);
   if (stack->rows == 0 && library->stacks->count > 1) return drop_stack(library, index);
   if (stack->count > 1 && stack->entries[place->shelf_index].rows == 0) {
-    LS_TRY(replace_shelves(library, (Window){index, place->shelf_index, 1}, NULL, 0));
-    stack = stack_entry(library, index)->stack;
+    LS_TRY(replace_shelves(library, (Section){index, place->shelf_index, 1}, NULL, 0));
+    stack = shelves_of(library, index);
   } else if (exceeds_round(library, 4 * stack->rows, stack->slots)) {
     return LS_OK;
   }
   /* Half as dense as a round starts: go back a round. */
   if (stack->slots > EMPTY_SLOTS && !exceeds_round(library, 4 * stack->rows, stack->slots)) {
-    const Window whole = {index, 0, stack->count};
+    const Section whole = {index, 0, stack->count};
     LS_TRY(rebalance(library, whole, place, NULL, round_factor(library), SPREAD_EVENLY));
   }
   return merge_if_short(library, index);

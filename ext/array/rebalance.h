@@ -33,7 +33,7 @@ static inline bool is_crowded(const Library *library, const Directory *stack, co
 }
 
 /* Inserts `cell` on a crowded shelf, which is loaded. */
-LS_INTERNAL int rebalance_to_insert(Library *library, const Place *place, const Cell *cell);
+LS_INTERNAL int rebalance_to_insert(Library *library, const Place *place, Cell cell);
 
 /* Gives back what a remove at `place` left empty or sparse. */
 LS_INTERNAL int rebalance_after_remove(Library *library, const Place *place);

@@ -1,110 +1,126 @@
 /*
- * A shelf: a page-sized run of slots, each a row or a gap. The unit of reading, caching and
- * writing, and the place where library sort's insertion happens.
+ * A shelf: up to a page of rows, and the slots that they stand in. It is the unit of reading,
+ * caching and writing, and is searched and changed in the very form that the file holds.
  *
- *   occupied   1  0  0  1  1  0  1  0  0
- *   slots      a  d  d  d  f  k  k  .  .      a gap repeats the next row, so a search ignores gaps
- *                                   ^ end
+ * A row starts with one byte, whose low 7 bits count the bytes that its key shares with the key
+ * before. Its top bit says that the key's size (a byte) and the payload's (a varint) follow;
+ * otherwise they are as before. Then come the rest of the key, and the payload.
  *
- * A slot is 32 bits: an order-preserving prefix of the row's key, above the offset of its cell
- * in the shelf's heap. Shifting a row moves only its slot.
+ *   80 5 1 apple x | 84 5 2 y yz | 02 ron ww | 80 4 1 bean v | ...      apple, apply, apron, bean
+ *   ^ mark                                     ^ mark
+ *
+ * A row that starts with 80 stands alone. Every so many rows one is written so, and marked in
+ * memory. A search bisects the marks, and walks on from one.
  */
 #ifndef LIBRARYSORT_SHELF_H
 #define LIBRARYSORT_SHELF_H
 
-#include "array/cell.h"
-#include "array/paper.h"
+#include "array/slots.h"
 
-enum { SHELF_WORDS = (SHELF_SLOTS + 63) / 64, OFFSET_BITS = 13, HEAP_MAX = 1 << OFFSET_BITS };
+#ifdef LIBRARYSORT_TINY
+enum { MARK_SPACING = 2, MARKS_MAX = 3, SHARED_MAX = 19 };
+#else
+enum { MARK_SPACING = 16, MARKS_MAX = 24, SHARED_MAX = 0x7F };
+#endif
 
-/* One allocation: this header, the slots, then the heap. */
+enum {
+  SIZES_FOLLOW = 0x80,
+  ROW_HEADER_MAX = 4,
+  OVERREACH = 16 /* the rest of a key is copied as so many bytes, however short it is */
+};
+
+typedef struct Spills Spills;
+
+/* One allocation, but for `spills`. */
 typedef struct Shelf {
-  uint64_t occupied[SHELF_WORDS];
-  /* A prefix is the key's next 8 bytes after `skip`, less `base`, shifted right by `shift`. */
-  uint64_t base;
-  uint8_t skip; /* bytes that all keys shared when the heap was packed; its first cell has them */
-  uint8_t shift;
-  bool packs_digits; /* the 8 bytes go through word_pack_digits() first */
-  uint16_t slot_count;
-  uint16_t end; /* one past the last row */
-  uint16_t heap_used;
-  uint16_t heap_dead; /* bytes of removed cells */
-  uint16_t heap_size;
-  uint32_t slots[];
+  Slots slots;
+  Spills *spills; /* see spills.h */
+  uint16_t weight;
+  uint16_t size; /* of the rows */
+  uint16_t capacity;
+  uint16_t mark_count; /* at least one, for the first row */
+  uint8_t mark_ranks[MARKS_MAX];
+  uint16_t mark_offsets[MARKS_MAX];
+  uint8_t bytes[];
 } Shelf;
 
-/* Where a shelf's gaps go. */
-typedef struct Spread {
-  uint32_t slots;
-  uint32_t hot_row;  /* the row before which hot_gaps stand */
-  uint32_t hot_gaps; /* the other gaps are spread evenly */
-} Spread;
+typedef struct Sizes {
+  uint32_t key;
+  uint32_t payload;
+} Sizes;
 
-static inline uint8_t *shelf_heap(Shelf *shelf) {
-  return (uint8_t *)(shelf->slots + shelf->slot_count);
-}
+/* A row of a shelf with its key spelt out, or the shelf's end. Valid until the shelf changes. */
+typedef struct Spot {
+  uint32_t rank;    /* how many rows stand before it */
+  uint32_t start;   /* the offset of its bytes */
+  uint32_t end;     /* and of the next row's */
+  uint32_t matched; /* after a search: bytes that the key sought shares with the row before */
+  Sizes sizes;
+  Sizes before;
+  uint8_t key[KEY_MAX + OVERREACH];
+} Spot;
 
-static inline const Cell *shelf_cell(const Shelf *shelf, uint32_t slot) {
-  return (const uint8_t *)(shelf->slots + shelf->slot_count) + shelf->slots[slot] % HEAP_MAX;
-}
-
-static inline size_t shelf_memory(const Shelf *shelf) {
-  return sizeof *shelf + shelf->slot_count * sizeof(uint32_t) + shelf->heap_size;
-}
-
-static inline bool shelf_is_occupied(const Shelf *shelf, uint32_t slot) {
-  return shelf->occupied[slot / 64] >> (slot % 64) & 1;
-}
-
-/* The first row at or after `slot`, which is below shelf->end. */
-static LS_INLINE uint32_t shelf_next_row(const Shelf *shelf, uint32_t slot) {
-  uint64_t word = shelf->occupied[slot / 64] >> (slot % 64);
-  while (!word) {
-    slot = (slot | 63) + 1;
-    word = shelf->occupied[slot / 64];
+/* Takes a row's header, and returns how many bytes of its key are shared. */
+static LS_INLINE uint32_t row_take_header(const uint8_t **row, Sizes *sizes) {
+  const uint8_t *at = *row;
+  const uint32_t lead = *at++;
+  if (lead & SIZES_FOLLOW) {
+    *sizes = (Sizes){at[0], at[1]};
+    at += 2;
+    if (sizes->payload >= 0x80) sizes->payload += (*at++ - 1U) << 7;
   }
-  return slot + bits_lowest(word);
+  *row = at;
+  return lead & ~(uint32_t)SIZES_FOLLOW;
 }
 
-/* One past the last row before `slot`, or 0 if there is none. */
-LS_INTERNAL uint32_t shelf_end_before(const Shelf *shelf, uint32_t slot);
-
-/* An empty shelf, or NULL. Free it with ls_free(). */
-LS_INTERNAL Shelf *shelf_new(uint32_t slots, uint32_t heap_size);
-
-/* Points the slots that `occupied` marks at the heap's cells, which run in order to `last`. */
-LS_INTERNAL void shelf_index(Shelf *shelf, const Cell *last);
-
-/* A shelf that holds copies of `cells`, which are in order; or NULL. */
-LS_INTERNAL Shelf *shelf_build(const Cell *const *cells, uint32_t rows, Spread spread);
-
-/* Lists the shelf's cells in order, and returns how many. */
-LS_INTERNAL uint32_t shelf_cells(const Shelf *shelf, const Cell **cells);
-
-/* The slot of the first row that is not below `key`, or shelf->end. */
-LS_INTERNAL uint32_t shelf_search(const Shelf *shelf, Bytes key, bool *found);
-
-/* How many rows stand before `slot`; and the slot of the row that has `rank` rows before it. */
-LS_INTERNAL uint32_t shelf_rank(const Shelf *shelf, uint32_t slot);
-LS_INTERNAL uint32_t shelf_select(const Shelf *shelf, uint32_t rank);
-
-/*
- * Which neighbour a new cell's key is nearer to: negative for `before`, positive for `after`, or 0.
- * A missing neighbour is NULL, and far. A run of inserts moves away from its nearer neighbour, so
- * the gaps are best left on the other side.
- */
-LS_INTERNAL int cell_leaning(const Cell *before, const Cell *cell, const Cell *after);
-
-/* Inserts before the row at `slot`, or at the end. The shelf has a gap, and may move in memory. */
-LS_INTERNAL int shelf_insert(Shelf **home, uint32_t slot, const Cell *cell, Counters *counters);
-LS_INTERNAL void shelf_remove(Shelf *shelf, uint32_t slot);
-
-/* Replaces a row's cell with one of the same key and size. */
-static inline void shelf_overwrite(Shelf *shelf, uint32_t slot, const Cell *cell) {
-  bytes_copy(shelf_heap(shelf) + shelf->slots[slot] % HEAP_MAX, cell_bytes(cell));
+static inline bool spot_is_row(const Shelf *shelf, const Spot *spot) {
+  return spot->rank < shelf->slots.rows;
 }
 
-/* Whether every slot has the prefix and the cell that it should. */
-LS_INTERNAL bool shelf_slots_are_sound(const Shelf *shelf);
+static LS_INLINE Cell spot_cell(const Shelf *shelf, const Spot *spot) {
+  const Bytes payload = {shelf->bytes + spot->end - spot->sizes.payload, spot->sizes.payload};
+  return (Cell){{spot->key, spot->sizes.key}, payload};
+}
+
+/* Reads the row at spot->end, if there is one. The spot holds the sizes and key before it. */
+static LS_INLINE void spot_read(const Shelf *shelf, Spot *spot) {
+  spot->start = spot->end;
+  spot->before = spot->sizes;
+  if (!spot_is_row(shelf, spot)) return;
+  const uint8_t *row = shelf->bytes + spot->start;
+  const uint32_t shared = row_take_header(&row, &spot->sizes);
+  const uint32_t rest = spot->sizes.key - shared;
+  spot->end = (uint32_t)(row - shelf->bytes) + rest + spot->sizes.payload;
+  memcpy(spot->key + shared, row, OVERREACH);
+  if (rest > OVERREACH) memcpy(spot->key + shared, row, rest);
+}
+
+/* Goes from a row to the next, or to the end. */
+static LS_INLINE void spot_step(const Shelf *shelf, Spot *spot) {
+  spot->rank++;
+  spot_read(shelf, spot);
+}
+
+/* The last mark at or before the row of this rank. */
+static LS_INLINE uint32_t shelf_mark_of(const Shelf *shelf, uint32_t rank) {
+  uint32_t mark = 0;
+  for (uint32_t i = 1; i < shelf->mark_count; i++) mark += shelf->mark_ranks[i] <= rank;
+  return mark;
+}
+
+/* An empty shelf with room for `capacity` bytes of rows, or NULL. */
+LS_INTERNAL Shelf *shelf_new(Slots slots, size_t capacity);
+LS_INTERNAL void shelf_free(Shelf *shelf);
+LS_INTERNAL size_t shelf_memory(const Shelf *shelf);
+
+/* Makes a shelf of rows as they are stored. Whatever those are, it is safe to use or not made. */
+LS_INTERNAL int shelf_read(Slots slots, Bytes rows, Shelf **shelf);
+
+/* Goes to the row that has `rank` rows before it, or to the end. */
+LS_INTERNAL void shelf_select(const Shelf *shelf, uint32_t rank, Spot *spot);
+/* Goes to the first row that is not below `key`, and returns whether it equals that. */
+LS_INTERNAL bool shelf_search(const Shelf *shelf, Bytes key, Spot *spot);
+/* As a search for `key` would, if it is known to belong at `rank`. */
+LS_INTERNAL void shelf_aim(const Shelf *shelf, Bytes key, uint32_t rank, Spot *spot);
 
 #endif

@@ -114,11 +114,6 @@ static uint64_t leading_bits(const Magnitude *magnitude, int *exponent) {
   return bits;
 }
 
-int total_sign(const Total *total) {
-  Magnitude magnitude;
-  return carry_digits(total, 1, &magnitude) ? -1 : magnitude.end > magnitude.low;
-}
-
 bool total_integer(const Total *total, int64_t *sum) {
   Magnitude magnitude;
   take_magnitude(total, &magnitude);

@@ -65,8 +65,6 @@ LS_INTERNAL void total_add_share(Total *total, Share share);
 LS_INTERNAL void total_add_measure(Total *total, const uint8_t *measure, int sign);
 LS_INTERNAL void total_add(Total *total, const Total *other, int sign);
 
-/* The sign of the sum of the finite measures: -1, 0 or 1. */
-LS_INTERNAL int total_sign(const Total *total);
 /* The sum of measures that are all integers. Returns whether it fits. */
 LS_INTERNAL bool total_integer(const Total *total, int64_t *sum);
 /* The sum, correctly rounded. With infinities of both signs it is NaN. */

@@ -21,6 +21,18 @@ static inline uint32_t bits_lowest(uint64_t word) {
 #endif
 }
 
+/* The index of the set bit that has `rank` set bits below it. There is one. */
+static inline uint32_t bits_select(uint64_t word, uint32_t rank) {
+  uint32_t index = 0;
+  for (uint32_t width = 32; width >= 8; width /= 2) {
+    const uint32_t below = bits_count(word >> index << (64 - width));
+    index += LS_PICK(below <= rank, width, 0);
+    rank -= LS_PICK(below <= rank, below, 0);
+  }
+  for (word >>= index; rank > 0; rank--) word &= word - 1;
+  return index + bits_lowest(word);
+}
+
 /* The index of the highest set bit. `word` is not 0. */
 static inline uint32_t bits_highest(uint64_t word) {
 #if LS_BUILTINS

@@ -21,15 +21,24 @@ void buffer_free(Buffer *buffer) {
   *buffer = (Buffer){0};
 }
 
-void buffer_put_varint(Buffer *buffer, uint64_t number) {
-  uint8_t *to = buffer_room(buffer, VARINT_MAX);
-  if (!to) return;
-  for (; number >= 0x80; number >>= 7) *to++ = (uint8_t)(number | 0x80);
-  *to++ = (uint8_t)number;
-  buffer->size = (size_t)(to - buffer->data);
+void buffer_drop_first(Buffer *buffer, size_t size) {
+  const size_t rest = buffer->size - size;
+  if (rest == 0) {
+    buffer_free(buffer);
+    return;
+  }
+  memmove(buffer->data, buffer->data + size, rest);
+  buffer->size = rest;
+  uint8_t *data = ls_realloc(buffer->data, rest);
+  if (data) *buffer = (Buffer){data, rest, rest, buffer->failed};
 }
 
-uint64_t input_varint(Input *input, uint64_t largest) {
+void buffer_put_varint(Buffer *buffer, uint64_t number) {
+  uint8_t *to = buffer_room(buffer, VARINT_MAX);
+  if (to) buffer->size = (size_t)(varint_write(to, number) - buffer->data);
+}
+
+uint64_t input_long_varint(Input *input, uint64_t largest) {
   uint64_t number = 0;
   for (size_t i = 0; i < input->rest.size && i < VARINT_MAX; i++) {
     const uint8_t byte = input->rest.data[i];

@@ -16,8 +16,16 @@ typedef struct Buffer {
 
 LS_INTERNAL uint8_t *buffer_grow(Buffer *buffer, size_t extra);
 LS_INTERNAL void buffer_free(Buffer *buffer);
-/* Seven bits a byte, lowest first; the top bit says that more follow. */
+/* Drops the first bytes, and the room that is then to spare. */
+LS_INTERNAL void buffer_drop_first(Buffer *buffer, size_t size);
 LS_INTERNAL void buffer_put_varint(Buffer *buffer, uint64_t number);
+
+/* Seven bits a byte, lowest first; the top bit says that more follow. Returns the end. */
+static LS_INLINE uint8_t *varint_write(uint8_t *to, uint64_t number) {
+  for (; number >= 0x80; number >>= 7) *to++ = (uint8_t)(number | 0x80);
+  *to++ = (uint8_t)number;
+  return to;
+}
 
 /* Room for `extra` bytes at the end, or NULL. The caller adds what it used to `size`. */
 static LS_INLINE uint8_t *buffer_room(Buffer *buffer, size_t extra) {
@@ -39,6 +47,18 @@ static inline void buffer_put_byte(Buffer *buffer, uint8_t byte) {
   buffer->size++;
 }
 
+/* Big-endian. */
+static inline void buffer_put_u32(Buffer *buffer, uint32_t number) {
+  uint8_t bytes[4];
+  store_u32(bytes, number);
+  buffer_put(buffer, (Bytes){bytes, sizeof bytes});
+}
+
+static inline void buffer_put_u64(Buffer *buffer, uint64_t number) {
+  buffer_put_u32(buffer, (uint32_t)(number >> 32));
+  buffer_put_u32(buffer, (uint32_t)number);
+}
+
 static inline void buffer_clear(Buffer *buffer) {
   buffer->size = 0;
   buffer->failed = false;
@@ -58,13 +78,20 @@ static inline int buffer_status(const Buffer *buffer) {
   return buffer->failed ? LS_NOMEM : LS_OK;
 }
 
+/* For a buffer that stays in use, since what failed to go in was whole. */
+static inline int buffer_take_status(Buffer *buffer) {
+  const int status = buffer_status(buffer);
+  buffer->failed = false;
+  return status;
+}
+
 /* Untrusted bytes being read. A read past the end or out of range gives zero and sets `failed`. */
 typedef struct Input {
   Bytes rest;
   bool failed;
 } Input;
 
-LS_INTERNAL uint64_t input_varint(Input *input, uint64_t largest);
+LS_INTERNAL uint64_t input_long_varint(Input *input, uint64_t largest);
 
 static inline Bytes input_bytes(Input *input, size_t size) {
   if (size > input->rest.size) {
@@ -74,6 +101,24 @@ static inline Bytes input_bytes(Input *input, size_t size) {
   const Bytes taken = {input->rest.data, size};
   input->rest = bytes_after(input->rest, size);
   return taken;
+}
+
+static LS_INLINE uint8_t input_byte(Input *input) {
+  const Bytes byte = input_bytes(input, 1);
+  return byte.size ? byte.data[0] : 0;
+}
+
+static inline uint32_t input_u32(Input *input) {
+  return (uint32_t)(bytes_word(input_bytes(input, 4), 0) >> 32);
+}
+
+static inline uint64_t input_u64(Input *input) {
+  return bytes_word(input_bytes(input, 8), 0);
+}
+
+static LS_INLINE uint64_t input_varint(Input *input, uint64_t largest) {
+  const bool is_short = input->rest.size > 0 && input->rest.data[0] <= LS_MIN(largest, 0x7F);
+  return is_short ? input_byte(input) : input_long_varint(input, largest);
 }
 
 #endif

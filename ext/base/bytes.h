@@ -88,6 +88,11 @@ static LS_INLINE int bytes_compare_start(Bytes bytes, Bytes start) {
   return bytes_compare(bytes_first(bytes, start.size), start);
 }
 
+static LS_INLINE bool bytes_start_with(Bytes bytes, Bytes start) {
+  return start.size <= bytes.size &&
+         (start.size == 0 || memcmp(bytes.data, start.data, start.size) == 0);
+}
+
 /* As memcpy, without the call for short strings. Returns the end of the copy. */
 static LS_INLINE uint8_t *bytes_copy(uint8_t *to, Bytes from) {
   const size_t size = from.size;
@@ -122,6 +127,18 @@ static inline uint64_t bytes_hash(Bytes bytes) {
   for (; at + 8 <= bytes.size; at += 8) hash = hash_word(hash, load_u64(bytes.data + at));
   if (at < bytes.size) hash = hash_word(hash, bytes_word(bytes, at));
   return hash * 0x9E3779B97F4A7C15U;
+}
+
+/* The same for long strings: four chains, which a processor runs side by side. */
+static inline uint64_t bytes_hash_wide(Bytes bytes) {
+  uint64_t a = 0, b = 1, c = 2, d = 3;
+  for (; bytes.size >= 32; bytes = bytes_after(bytes, 32)) {
+    a = hash_word(a + 1, load_u64(bytes.data));
+    b = hash_word(b + 1, load_u64(bytes.data + 8));
+    c = hash_word(c + 1, load_u64(bytes.data + 16));
+    d = hash_word(d + 1, load_u64(bytes.data + 24));
+  }
+  return hash_word(hash_word(hash_word(hash_word(bytes_hash(bytes), a), b), c), d);
 }
 
 #endif

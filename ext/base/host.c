@@ -15,8 +15,8 @@ void ls_free(void *memory) {
 }
 
 bool host_is_writing(sqlite3 *db, const char *schema) {
-#if SQLITE_VERSION_NUMBER >= 3034000
-  return host_is_at_least(3034000) && sqlite3_txn_state(db, schema) == SQLITE_TXN_WRITE;
+#if SQLITE_VERSION_NUMBER >= HOST_TELLS_WRITING
+  return host_is_at_least(HOST_TELLS_WRITING) && sqlite3_txn_state(db, schema) == SQLITE_TXN_WRITE;
 #else
   (void)db;
   (void)schema;

@@ -8,6 +8,7 @@
 SQLITE_EXTENSION_INIT3
 
 #define HOST_OLDEST 3031000
+#define HOST_TELLS_WRITING 3034000
 #if SQLITE_VERSION_NUMBER < HOST_OLDEST
 #error "librarysort needs the headers of SQLite 3.31 or later"
 #endif

@@ -3,6 +3,7 @@
 #define LIBRARYSORT_TABLE_H
 
 #include "query/survey.h"
+#include "store/lifecycle.h"
 
 typedef struct Table Table;
 typedef struct Cursor Cursor;

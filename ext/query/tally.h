@@ -8,12 +8,6 @@
 #include "array/total.h"
 #include "query/group.h"
 
-/* Until the store keeps totals. */
-#define library_total(library, measure, position, total)                                           \
-  ((void)(library), (void)(measure), SQLITE_INTERNAL)
-#define library_first_passing(library, measure, passes, context, position)                         \
-  ((void)(passes), SQLITE_INTERNAL)
-
 typedef struct Tally {
   uint32_t measure;
   Stretch rows; /* with NO_POSITION first, if there is no total yet */

@@ -1,65 +1,51 @@
 #include "store/change.h"
 
-#include "store/backing.h"
-#include "store/evict.h"
-#include "store/overflow.h"
-#include "store/reader.h"
+#include "array/pieces.h"
+#include "store/discard.h"
+#include "store/format1.h"
+#include "store/piece.h"
+#include "store/readers.h"
 
-static LS_INLINE void begin_change(Store *store) {
-  if (store->has_places) readers_let_go(store);
+static LS_INLINE int begin_change(Library *library, const Place *place) {
+  Store *store = library->owner;
+  readers_let_go(store);
   store->changes++;
-  store->dirty = true;
+  if (store->head.version == 1) LS_TRY(format1_start_upgrade(&store->head, store->libraries));
+  if (stack_at(library, place->stack_index)->log.bytes.size <= LOG_MAX) return SQLITE_OK;
+  return merge_log(library, place->stack_index, WRITING_ASIDE);
 }
 
-static LS_INLINE int note_change(Library *library, Change change, const Place *place,
-                                 const Cell *cell) {
-  Store *store = library->owner;
-  journal_note(&store->journal, &store->shadow, change, store_library_index(store, library), cell);
-  if (!store->amending || change == CHANGE_REPLACE) return SQLITE_OK;
-  return backing_amend(library, place, cell, change == CHANGE_REMOVE);
-}
-
-int store_insert(Library *library, Bytes key, Bytes payload, bool *present) {
-  Store *store = library->owner;
-  Place place;
-  LS_TRY(library_search_to_insert(library, key, &place));
-  *present = place.found;
-  if (place.found) return SQLITE_OK;
-  begin_change(store);
-  Cell cell[CELL_MAX];
-  if (row_must_spill(key, payload)) {
-    LS_TRY(backing_tear(store));
-    LS_TRY(overflow_write(&store->shadow, &store->head, key, payload, cell));
-  } else {
-    cell_make(cell, key, payload);
-  }
-  LS_TRY(note_change(library, CHANGE_INSERT, &place, cell));
-  return library_insert(library, &place, cell);
-}
-
-static int find_to_change(Library *library, Bytes key, Place *place) {
-  Store *store = library->owner;
-  LS_TRY(library_search(library, key, place));
-  if (!place->found) return store_libraries_disagree(store);
-  begin_change(store);
+/* What follows a cell's measures. */
+static LS_INLINE int unmeasured(const Library *library, Cell cell, Cell *rest) {
+  Bytes measures;
+  LS_TRY(cell_measures(cell, library->measures, &measures));
+  *rest = (Cell){cell.key, bytes_after(cell.payload, measures.size)};
   return SQLITE_OK;
 }
 
-static int remove_at(Library *library, const Place *place) {
-  const Cell *cell = place_cell(place);
-  if (cell_is_spilled(cell)) {
-    Store *store = library->owner;
-    LS_TRY(backing_tear(store));
-    LS_TRY(overflow_delete(&store->shadow, cell));
-  }
-  LS_TRY(note_change(library, CHANGE_REMOVE, place, cell));
-  return library_remove(library, place);
+static int insert_spilled(Library *library, Place *place, Cell row, Bytes measures) {
+  Store *store = library->owner;
+  uint8_t key[KEY_MAX];
+  uint8_t payload[MEASURES_MAX * MEASURE_SIZE_MAX + SPILL_SIZE_MAX];
+  Spill spill;
+  LS_TRY(overflow_write(&store->shadow, &store->head, row.key, row.payload, &spill));
+  const uint8_t *end = overflow_refer(&spill, bytes_copy(payload, measures));
+  const Cell cell = {key_for_cell(row.key, key), {payload, (size_t)(end - payload)}};
+  return library_insert(library, place, cell);
 }
 
-int store_remove(Library *library, Bytes key) {
+int store_insert(Library *library, Bytes key, Bytes payload, bool *present) {
   Place place;
-  LS_TRY(find_to_change(library, key, &place));
-  return remove_at(library, &place);
+  Cell rest;
+  LS_TRY(library_search_to_insert(library, key, &place));
+  *present = place.found;
+  if (place.found) return SQLITE_OK;
+  LS_TRY(unmeasured(library, (Cell){key, payload}, &rest));
+  LS_TRY(begin_change(library, &place));
+  if (!row_must_spill(key, rest.payload))
+    return library_insert(library, &place, (Cell){key, payload});
+  return insert_spilled(library, &place, rest,
+                        bytes_first(payload, payload.size - rest.payload.size));
 }
 
 int store_add(Library *library, Bytes key, Bytes payload) {
@@ -68,32 +54,50 @@ int store_add(Library *library, Bytes key, Bytes payload) {
   return present ? SQLITE_CORRUPT_VTAB : SQLITE_OK;
 }
 
-int store_replace(Library *library, Bytes key, Bytes payload) {
-  Place place;
-  LS_TRY(find_to_change(library, key, &place));
-  const Cell *old = place_cell(&place);
-  if (cell_is_spilled(old) || cell_payload(old).size != payload.size) {
-    LS_TRY(remove_at(library, &place));
-    return store_add(library, key, payload);
-  }
-  Cell cell[CELL_MAX];
-  cell_make(cell, key, payload);
-  LS_TRY(note_change(library, CHANGE_REPLACE, &place, cell));
-  library_overwrite(library, &place, cell);
-  return SQLITE_OK;
+/* Sets `old` to the row, less its measures. */
+static int find_to_change(Library *library, Bytes key, Place *place, Cell *old) {
+  LS_TRY(library_search(library, key, place));
+  if (!place->found) return store_libraries_disagree(library->owner);
+  LS_TRY(unmeasured(library, place_cell(place), old));
+  return begin_change(library, place);
 }
 
-int store_replay(Store *store, Bytes log) {
-  while (log.size > 0) {
-    Library *library = &store->libraries[log.data[0] % 2];
-    const Cell *cell = log.data + 1;
-    LS_TRY(cache_trim(store));
-    switch ((Change)(log.data[0] / 2)) {
-    case CHANGE_INSERT: LS_TRY(store_add(library, cell_key(cell), cell_payload(cell))); break;
-    case CHANGE_REPLACE: LS_TRY(store_replace(library, cell_key(cell), cell_payload(cell))); break;
-    case CHANGE_REMOVE: LS_TRY(store_remove(library, cell_key(cell))); break;
-    }
-    log = bytes_after(log, 1 + cell_size(cell));
+static int remove_at(Library *library, Place *place, Cell old, ChangeKind kind) {
+  if (cell_is_spilled(old)) {
+    Store *store = library->owner;
+    Spill spill;
+    LS_TRY(overflow_locate(&store->shadow, old, &spill));
+    LS_TRY(discard_pieces(store, SHADOW_OVERFLOW, spill.id, spill_chunks(&spill)));
   }
-  return SQLITE_OK;
+  return library_remove(library, place, kind);
+}
+
+static int remove_key(Library *library, Bytes key, ChangeKind kind) {
+  Place place;
+  Cell old;
+  LS_TRY(find_to_change(library, key, &place, &old));
+  return remove_at(library, &place, old, kind);
+}
+
+int store_remove(Library *library, Bytes key) {
+  return remove_key(library, key, CHANGE_REMOVE);
+}
+
+int store_erase(Library *library, Bytes key) {
+  ((Store *)library->owner)->erasures++;
+  return remove_key(library, key, CHANGE_ERASE);
+}
+
+int store_replace(Library *library, Bytes key, Bytes payload) {
+  Place place;
+  Cell old;
+  Cell rest;
+  LS_TRY(unmeasured(library, (Cell){key, payload}, &rest));
+  LS_TRY(find_to_change(library, key, &place, &old));
+  if (place.spot.sizes.payload == payload.size && !cell_is_spilled(old) &&
+      !row_must_spill(key, rest.payload)) {
+    return library_overwrite(library, &place, payload);
+  }
+  LS_TRY(remove_at(library, &place, old, CHANGE_REMOVE));
+  return store_add(library, key, payload);
 }

@@ -6,12 +6,12 @@
 
 /* If the key is there already, sets `present` and changes nothing. */
 LS_INTERNAL int store_insert(Library *library, Bytes key, Bytes payload, bool *present);
-/* For these three, a key that is there, or is not, is damage. */
+/* For the rest, a key that is there, or is not, is damage. */
 LS_INTERNAL int store_add(Library *library, Bytes key, Bytes payload);
 LS_INTERNAL int store_replace(Library *library, Bytes key, Bytes payload);
+/* For a row that moves. */
 LS_INTERNAL int store_remove(Library *library, Bytes key);
-
-/* Makes the changes in a journal's log. */
-LS_INTERNAL int store_replay(Store *store, Bytes log);
+/* For one that is deleted: see scrub.h. */
+LS_INTERNAL int store_erase(Library *library, Bytes key);
 
 #endif

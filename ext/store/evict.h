@@ -2,22 +2,9 @@
 #ifndef LIBRARYSORT_EVICT_H
 #define LIBRARYSORT_EVICT_H
 
-#include "store/transaction.h"
+#include "store/verify.h"
 
 enum { DEFAULT_BUDGET = 64 << 20 };
-
-/* Backlogs are small and keep growing, so they leave the allocator holes. Those count too. */
-static inline size_t library_footprint(const Library *library) {
-  return library->memory + library->backlog_memory / 2;
-}
-
-static inline void cache_recount(Store *store) {
-  const size_t memory = library_footprint(&store->libraries[ORDER_LIBRARY]) +
-                        library_footprint(&store->libraries[KEY_LIBRARY]) +
-                        store->journal.log.capacity;
-  store->cache->memory += (uint64_t)memory - store->counted;
-  store->counted = memory;
-}
 
 /* Evicts until the budget is met, or only the libraries' own directories are left. */
 LS_INTERNAL int cache_evict(Cache *cache);

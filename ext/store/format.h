@@ -1,84 +1,137 @@
 /*
- * The stored format, version 1. Numbers are varints unless said otherwise, so no byte order shows.
+ * The stored format, version 2. Numbers are varints unless a size is given, so no byte order shows.
  * shadow.h describes the checksum that follows each blob, and overflow.h the third table.
  *
- * NAME_stacks, id 1, is the head:
+ * NAME_stacks holds, by id:
  *
- *   "LSRT" | version | libraries (1 or 2) | text encoding (1 UTF-8, 2 UTF-16le, 3 UTF-16be)
- *   token (8 bytes) | next id of each shadow table (stacks, shelves, overflow) | numeric columns
- *   amendments, to the end:  2 * stack index + library | shelf index | 2 * weight + (1 if removed)
+ *   -1      the annex, if the table's owner has one
+ *   0       the head, padded with zeros to PAGE_BYTES:
+ *             token (8) | stamp (8) | libraries | text encoding | measures
+ *             next id of each shadow table | numeric columns | counted | size of the runs | runs
+ *           A run is the next part of one stack's log (see log.h):
+ *             2 * stack index + library | size | changes
+ *   1       the label, which every version reads first:  "LSRT" | version
+ *   2, 3    each library's directory, whose counts include the first `counted` bytes of the runs:
+ *             the head's stamp (8) | count | entries | totals
+ *             id | rows | slots | the stack's stamp (8) | filed | separator size | separator
+ *   from 4  a stack's directory, whose counts include the first `counted` bytes of its log:
+ *             stamp (8) | counted | count | entries | totals
+ *             id | rows | slots | 4 * weight + 2 * outdated + hot | checksum (4) | separator as
+ * above below   the first `filed` bytes of a stack's log, in pages: see log_page_id() the stack's
+ * stamp (8) | the next LOG_PAGE_BYTES, or the rest padded with zeros
  *
- * NAME_stacks, ids 2 and 3, are the libraries' directories of stacks. Higher ids are the stacks'
- * directories of shelves. Both are:
+ * Totals are a count of lanes, then for each its name (see totals.h) and, zigzagged, each entry's
+ * amount. NAME_shelves holds the shelves: a bitmap (see slots.h), then the rows (see shelf.h).
  *
- *   count | entries:  id | rows | slots | 2 * weight + (1 if hot) | separator size | separator
- *
- * An amendment says that a shelf has one row more or less than both directories above it say. So a
- * small commit writes only its shelves and the head.
- *
- * NAME_shelves holds the shelves:
- *
- *   size of the cells in memory | one bit a slot, lowest first, set for a row | rows
- *
- * A row starts with one byte. Its low 7 bits count the bytes that its key shares with the one
- * before. Its top bit says that the key's size and the payload's follow; otherwise they are as
- * before, at first 0. Then come the rest of the key, and the payload.
+ * A stack whose stamp is 0, and a shelf that is outdated, are still as format1.h has them.
  *
  * Whatever the bytes, reading gives LS_CORRUPT or a piece that is safe to use.
  */
 #ifndef LIBRARYSORT_FORMAT_H
 #define LIBRARYSORT_FORMAT_H
 
-#include "array/directory.h"
+#include "array/library.h"
 #include "store/shadow.h"
 
+/* A blob of one size is overwritten where it lies, and one of this size lies in one 4 KB page. */
+#ifdef LIBRARYSORT_TINY
+enum { PAGE_BYTES = 160, LOG_MAX = 600 };
+#else
+enum { PAGE_BYTES = 4000, LOG_MAX = 128 * 1024 };
+#endif
+
 enum {
-  FORMAT_VERSION = 1,
+  FORMAT_VERSION = 2,
   ANNEX_ID = -1,
-  HEAD_ID = 1,
+  HEAD_ID = 0,
+  LABEL_ID = 1,
   FIRST_LIBRARY_ID = 2,
   FIRST_STACK_ID = 4,
   LIBRARIES_MAX = 2,
-  AMENDMENTS_SIZE = 4 * STACK_SHELVES /* the most bytes of amendments, but for the last one */
+  RUNS_MAX = PAGE_BYTES - 64, /* the head's other fields take less than the difference */
+  LOG_PAGE_BYTES = PAGE_BYTES - 8,
+  LOG_PAGES_MAX = 64
 };
 
-#define ALL_STACKS UINT32_MAX /* in place of a stack's index: the library's own directory */
+#define ID_MAX (INT64_MAX / 2 / LOG_PAGES_MAX)
+
+_Static_assert(LOG_MAX + 2 * CELL_MAX + RUNS_MAX < LOG_PAGES_MAX * LOG_PAGE_BYTES, "logs have ids");
 
 typedef struct Head {
+  uint32_t version;
+  uint64_t token; /* random, and new whenever the head is written */
+  uint64_t stamp; /* the same for the libraries' directories */
   uint32_t libraries;
   int encoding;
-  uint64_t
-      token; /* random, and new with every save, so that caches can tell they are out of date */
+  uint32_t measures;
   int64_t next_id[SHADOW_TABLES];
   uint64_t numeric_columns; /* key columns that ever held text that looks like a number */
-  Buffer amendments;
+  size_t counted;
+  Buffer runs; /* in version 1, the amendments */
 } Head;
 
-typedef struct Amendment {
+typedef struct LogRun {
   uint32_t library;
   uint32_t stack_index;
-  uint32_t shelf_index;
-  uint32_t weight;
-  bool removed;
-} Amendment;
+  Bytes changes;
+} LogRun;
 
-/* The version that a head claims, or 0. */
-LS_INTERNAL uint64_t format_version(Bytes stored);
+static inline Address stacks_address(int64_t id) {
+  return (Address){SHADOW_STACKS, id == LABEL_ID ? SEAL_PLAIN : SEAL_WIDE, id};
+}
+
+static inline int64_t log_page_id(int64_t stack_id, size_t page) {
+  return -(stack_id * LOG_PAGES_MAX + (int64_t)page);
+}
+
+static inline size_t log_pages(size_t filed) {
+  return (filed + LOG_PAGE_BYTES - 1) / LOG_PAGE_BYTES;
+}
+
+/* format_head.c */
+
+LS_INTERNAL void format_put_label(Buffer *out);
+/* The version that a label claims, or 0. */
+LS_INTERNAL uint64_t format_take_version(Input *label);
 
 LS_INTERNAL void format_put_head(Buffer *out, const Head *head);
-/* Fills a zeroed head. The caller frees its amendments. */
+/* Fills a zeroed head. The caller frees its runs. */
 LS_INTERNAL int format_read_head(Bytes stored, Head *head);
+/* Takes the three next ids, and returns whether they are in range. */
+LS_INTERNAL bool format_take_next_ids(Input *input, Head *head);
 
-LS_INTERNAL void format_put_amendment(Buffer *out, const Amendment *amendment);
-LS_INTERNAL bool format_next_amendment(Input *input, Amendment *amendment);
+LS_INTERNAL void format_put_run(Buffer *out, LogRun run);
+LS_INTERNAL bool format_take_run(Input *input, LogRun *run);
 
-LS_INTERNAL void format_put_directory(Buffer *out, const Directory *directory);
-/* Reads a directory and applies the head's amendments to it. */
-LS_INTERNAL int format_read_directory(Bytes stored, const Head *head, uint32_t library,
-                                      uint32_t stack_index, Directory **directory);
+LS_INTERNAL void format_put_log_page(Buffer *out, uint64_t stamp, Bytes log);
+/* Appends the page's first `size` bytes of log. */
+LS_INTERNAL int format_read_log_page(Bytes stored, uint64_t stamp, size_t size, Buffer *log);
+
+/* format_directory.c */
+
+LS_INTERNAL void format_put_stacks(Buffer *out, const Directory *stacks, uint64_t stamp);
+LS_INTERNAL int format_read_stacks(Bytes stored, const Head *head, Directory **stacks);
+
+LS_INTERNAL void format_put_shelves(Buffer *out, const Stack *stack);
+LS_INTERNAL int format_read_shelves(Bytes stored, const Head *head, uint64_t stamp,
+                                    Directory **shelves, size_t *counted);
+
+/* How either version reads the entries of a directory. */
+typedef struct EntryFormat {
+  void (*take)(Input *input, Entry *entry); /* what stands between the slots and the separator */
+  bool of_stacks;
+} EntryFormat;
+
+/* Takes a count and so many entries. With `of_stacks`, each gets a Stack. */
+LS_INTERNAL int format_take_directory(Input *input, EntryFormat format, const Head *head,
+                                      Directory **directory);
+/* Frees the directory again, unless all went well and no input is left. */
+LS_INTERNAL int format_end_directory(int status, const Input *input, bool of_stacks,
+                                     Directory **directory);
+
+/* format_shelf.c */
 
 LS_INTERNAL void format_put_shelf(Buffer *out, const Shelf *shelf);
-/* Reads a shelf, which must agree with its entry. */
-LS_INTERNAL int format_read_shelf(Bytes stored, const Entry *entry, Shelf **shelf);
+LS_INTERNAL int format_read_shelf(Bytes stored, uint32_t slots, Shelf **shelf);
 
 #endif

@@ -7,46 +7,40 @@ static void fill_chunk(Buffer *chunk, Bytes *source) {
   *source = bytes_after(*source, part.size);
 }
 
-int overflow_write(Shadow *shadow, Head *head, Bytes key, Bytes payload, Cell *cell) {
-  Buffer *blob = &shadow->blob;
+static Address chunk_address(int64_t id) {
+  return (Address){SHADOW_OVERFLOW, SEAL_PLAIN, id};
+}
+
+int overflow_write(Shadow *shadow, Head *head, Bytes key, Bytes payload, Spill *spill) {
   Bytes rest = bytes_after(key, LS_MIN(key.size, KEY_INLINE));
   if (rest.size + payload.size > INT32_MAX) return SQLITE_TOOBIG;
-  buffer_clear(blob);
-  buffer_put_byte(blob, SPILL_MARK);
-  buffer_put_varint(blob, (uint64_t)head->next_id[SHADOW_OVERFLOW]);
-  buffer_put_varint(blob, rest.size);
-  buffer_put_varint(blob, payload.size);
-  LS_TRY(buffer_status(blob));
-  cell_make(cell, key, buffer_bytes(blob));
+  *spill = (Spill){head->next_id[SHADOW_OVERFLOW], rest.size, payload.size};
   while (rest.size + payload.size > 0) {
-    buffer_clear(blob);
+    Buffer *blob = shadow_start_blob(shadow);
     fill_chunk(blob, &rest);
     fill_chunk(blob, &payload);
-    LS_TRY(shadow_write(shadow, SHADOW_OVERFLOW, head->next_id[SHADOW_OVERFLOW]++));
+    LS_TRY(shadow_write(shadow, chunk_address(head->next_id[SHADOW_OVERFLOW]++)));
   }
   return SQLITE_OK;
 }
 
-int overflow_locate(Shadow *shadow, const Cell *cell, Spill *spill) {
-  Input input = {.rest = cell_payload(cell)};
-  input_bytes(&input, 1);
+uint8_t *overflow_refer(const Spill *spill, uint8_t *to) {
+  *to++ = SPILL_MARK;
+  to = varint_write(to, (uint64_t)spill->id);
+  return varint_write(varint_write(to, spill->key_size), spill->payload_size);
+}
+
+int overflow_locate(Shadow *shadow, Cell cell, Spill *spill) {
+  Input input = {.rest = cell.payload};
+  const bool is_marked = input_byte(&input) == SPILL_MARK;
   spill->id = (int64_t)input_varint(&input, INT64_MAX / 2);
   spill->key_size = (size_t)input_varint(&input, INT32_MAX);
   spill->payload_size = (size_t)input_varint(&input, INT32_MAX - spill->key_size);
-  if (cell_is_spilled(cell) && !input.failed && input.rest.size == 0 && spill->id > 0 &&
-      (spill->key_size > 0) == key_is_long(cell_key(cell))) {
+  if (is_marked && !input.failed && input.rest.size == 0 && spill->id > 0 &&
+      (spill->key_size > 0) == key_is_long(cell.key)) {
     return SQLITE_OK;
   }
   return shadow_damaged(shadow, "a reference to an out-of-line value is malformed");
-}
-
-int overflow_delete(Shadow *shadow, const Cell *cell) {
-  Spill spill;
-  LS_TRY(overflow_locate(shadow, cell, &spill));
-  for (size_t i = 0; i < spill_chunks(&spill); i++) {
-    LS_TRY(shadow_delete(shadow, SHADOW_OVERFLOW, spill.id + (int64_t)i));
-  }
-  return SQLITE_OK;
 }
 
 /* Sets `part` to the row's stored bytes from `at` to the end of their chunk. */
@@ -54,7 +48,7 @@ static int read_chunk(Shadow *shadow, const Spill *spill, size_t at, Chunk *chun
   const int64_t id = spill->id + (int64_t)(at / CHUNK_SIZE);
   if (chunk->id != id) {
     chunk->id = 0;
-    const int status = shadow_read(shadow, SHADOW_OVERFLOW, id, &chunk->bytes);
+    const int status = shadow_read(shadow, chunk_address(id), &chunk->bytes);
     const size_t left = spill->key_size + spill->payload_size - at / CHUNK_SIZE * CHUNK_SIZE;
     if (status != SQLITE_OK && status != SQLITE_CORRUPT_VTAB) return status;
     if (status != SQLITE_OK || chunk->bytes.size != LS_MIN(left, CHUNK_SIZE)) {
@@ -92,7 +86,7 @@ static int compare_chunks(Shadow *shadow, const Spill *spill, Bytes rest, Chunk 
   return SQLITE_OK;
 }
 
-int overflow_compare(Shadow *shadow, const Cell *cell, Bytes key, int *order) {
+int overflow_compare(Shadow *shadow, Cell cell, Bytes key, int *order) {
   Spill spill;
   LS_TRY(overflow_locate(shadow, cell, &spill));
   Chunk chunk = {0};

@@ -1,7 +1,7 @@
 /*
  * Rows too large for a shelf. The rest of such a row's key, then its payload, are cut into chunks
- * with consecutive ids in NAME_overflow. No shift or rebalance ever reads them. In place of a
- * payload, the row's cell holds:
+ * with consecutive ids in NAME_overflow. No shift or rebalance ever reads them. After its
+ * measures, in place of the rest of its payload, the row's cell holds:
  *
  *   SPILL_MARK | the first chunk's id | size of the rest of the key | size of the payload
  *
@@ -18,7 +18,7 @@ enum { CHUNK_SIZE = 100 };
 enum { CHUNK_SIZE = 32000 };
 #endif
 
-enum { SPILL_MARK = 11 };
+enum { SPILL_MARK = 11, SPILL_SIZE_MAX = 1 + 3 * VARINT_MAX };
 
 /* Where a row is kept. */
 typedef struct Spill {
@@ -37,25 +37,26 @@ static inline bool row_must_spill(Bytes key, Bytes payload) {
   return key_is_long(key) || payload.size > PAYLOAD_INLINE;
 }
 
-static inline bool cell_is_spilled(const Cell *cell) {
-  const Bytes payload = cell_payload(cell);
-  return payload.size > 0 && payload.data[0] == SPILL_MARK;
+/* Here and below, a cell's payload is what follows its measures. */
+static inline bool cell_is_spilled(Cell cell) {
+  return (cell.payload.size > 0 && cell.payload.data[0] == SPILL_MARK) || key_is_long(cell.key);
 }
 
 static inline size_t spill_chunks(const Spill *spill) {
   return (spill->key_size + spill->payload_size + CHUNK_SIZE - 1) / CHUNK_SIZE;
 }
 
-/* Stores a row, and fills `cell`, which has room for CELL_MAX bytes. */
-LS_INTERNAL int overflow_write(Shadow *shadow, Head *head, Bytes key, Bytes payload, Cell *cell);
-LS_INTERNAL int overflow_delete(Shadow *shadow, const Cell *cell);
-LS_INTERNAL int overflow_locate(Shadow *shadow, const Cell *cell, Spill *spill);
+/* Stores a row under new ids, and says where. */
+LS_INTERNAL int overflow_write(Shadow *shadow, Head *head, Bytes key, Bytes payload, Spill *spill);
+/* Writes what stands in for the payload, at most SPILL_SIZE_MAX bytes. Returns the end. */
+LS_INTERNAL uint8_t *overflow_refer(const Spill *spill, uint8_t *to);
+LS_INTERNAL int overflow_locate(Shadow *shadow, Cell cell, Spill *spill);
 
 /* Appends `size` of the row's stored bytes, from `at`, to `out`. Reads only the chunks it needs. */
 LS_INTERNAL int overflow_read(Shadow *shadow, const Spill *spill, size_t at, size_t size,
                               Chunk *chunk, Buffer *out);
 
 /* Compares a cell's whole long key with another that starts alike. */
-LS_INTERNAL int overflow_compare(Shadow *shadow, const Cell *cell, Bytes key, int *order);
+LS_INTERNAL int overflow_compare(Shadow *shadow, Cell cell, Bytes key, int *order);
 
 #endif

@@ -1,45 +1,7 @@
 #include "store/reader.h"
 
-#include "store/backing.h"
 #include "store/evict.h"
-
-void reader_open(Reader *reader, Store *store) {
-  reader->store = store;
-  reader->next = store->readers;
-  store->readers = reader;
-}
-
-void reader_rest(Reader *reader) {
-  reader_leave_row(reader);
-  buffer_recycle(&reader->low);
-  buffer_recycle(&reader->high);
-  buffer_recycle(&reader->long_key);
-  buffer_recycle(&reader->scratch);
-  buffer_recycle(&reader->passed);
-}
-
-void reader_close(Reader *reader) {
-  Reader **link = &reader->store->readers;
-  while (*link != reader) link = &(*link)->next;
-  *link = reader->next;
-  buffer_free(&reader->low);
-  buffer_free(&reader->high);
-  buffer_free(&reader->chunk.bytes);
-  buffer_free(&reader->long_key);
-  buffer_free(&reader->scratch);
-  buffer_free(&reader->passed);
-}
-
-void readers_let_go(Store *store) {
-  for (Reader *reader = store->readers; reader; reader = reader->next) {
-    if (!reader->placed) continue;
-    reader->placed = false;
-    bytes_copy(reader->kept, cell_bytes(place_cell(&reader->place)));
-    if (!reader->spilled || reader->spill.key_size == 0) reader->key = cell_key(reader->kept);
-    reader->payload = cell_payload(reader->kept);
-  }
-  store->has_places = false;
-}
+#include "store/load.h"
 
 static int read_spilled(Reader *reader, size_t at, size_t size, Buffer *out) {
   Store *store = reader->store;
@@ -48,18 +10,19 @@ static int read_spilled(Reader *reader, size_t at, size_t size, Buffer *out) {
   /* A chunk is missing too if another user of a shared cache has deleted its row. */
   const char *problem = store->shadow.problem;
   store->shadow.problem = NULL;
-  LS_TRY(backing_check_sharing(store));
+  LS_TRY(load_check_sharing(store));
   return shadow_damaged(&store->shadow, problem);
 }
 
 /* A long key is read at once: it is the way on, and the row may be gone by then. */
-static int arrive_at_spilled(Reader *reader, const Cell *cell) {
+static int arrive_at_spilled(Reader *reader) {
+  const Cell cell = {reader->key, reader->payload};
   LS_TRY(overflow_locate(&reader->store->shadow, cell, &reader->spill));
   reader->spilled = true;
   reader->chunk.id = 0;
   if (reader->spill.key_size == 0) return SQLITE_OK;
   buffer_clear(&reader->long_key);
-  buffer_put(&reader->long_key, bytes_first(cell_key(cell), KEY_INLINE));
+  buffer_put(&reader->long_key, bytes_first(cell.key, KEY_INLINE));
   LS_TRY(read_spilled(reader, 0, reader->spill.key_size, &reader->long_key));
   reader->key = buffer_bytes(&reader->long_key);
   return SQLITE_OK;
@@ -67,10 +30,11 @@ static int arrive_at_spilled(Reader *reader, const Cell *cell) {
 
 /* Makes the row at reader->place the current one. */
 static LS_INLINE int take_place(Reader *reader) {
-  const Cell *cell = place_cell(&reader->place);
-  reader_arrive(reader, cell);
-  if (cell_is_spilled(cell)) LS_TRY(arrive_at_spilled(reader, cell));
-  reader->at_row = reader->placed = reader->store->has_places = true;
+  if (!reader_arrive(reader)) {
+    if (reader->measures.size == SIZE_MAX) return SQLITE_CORRUPT_VTAB;
+    LS_TRY(arrive_at_spilled(reader));
+  }
+  reader->at_row = reader->placed = true;
   return SQLITE_OK;
 }
 
@@ -184,7 +148,9 @@ static int find_way_on(Reader *reader, Bytes *from) {
   LS_TRY(store_begin(reader->store));
   LS_TRY(pass_key(reader, from));
   if (!reader->placed) LS_TRY(library_search(reader->library, *from, &reader->place));
-  if (!reader->reverse && (reader->placed || reader->place.found)) reader->place.slot++;
+  if (!reader->reverse && (reader->placed || reader->place.found)) {
+    spot_step(reader->place.shelf, &reader->place.spot);
+  }
   return SQLITE_OK;
 }
 
@@ -213,10 +179,24 @@ int reader_position(Reader *reader, uint64_t *position) {
   return SQLITE_OK;
 }
 
+/* A payload of one chunk, just read, then counts toward the budget and is not read again. */
+static int leave_copy_on_shelf(Reader *reader) {
+  const Spill *spill = &reader->spill;
+  if (!reader->placed || spill->key_size > 0 || spill_chunks(spill) > 1) return SQLITE_OK;
+  Shelf *shelf = reader->place.shelf;
+  const uint32_t rank = reader->place.spot.rank;
+  if (reader->chunk.id != spill->id || spills_get(shelf->spills, rank).data) return SQLITE_OK;
+  const size_t before = spills_memory(shelf->spills);
+  const int status = spills_keep(&shelf->spills, rank, buffer_bytes(&reader->chunk.bytes));
+  reader->library->memory += spills_memory(shelf->spills) - before;
+  return status;
+}
+
 int reader_spilled_payload(Reader *reader, size_t at, size_t size, Bytes *bytes) {
   size = LS_MIN(size, reader->spill.payload_size - at);
   buffer_clear(&reader->scratch);
   LS_TRY(read_spilled(reader, reader->spill.key_size + at, size, &reader->scratch));
+  LS_TRY(leave_copy_on_shelf(reader));
   *bytes = buffer_bytes(&reader->scratch);
   return SQLITE_OK;
 }

@@ -1,57 +1,9 @@
-/*
- * A reader walks a range of one library's rows, either way. It points into the cache, and lets go
- * before anything there changes. It then keeps a copy of its row, and finds its way on by that key.
- * So it carries on through writes, evictions, commits and rollbacks.
- */
+/* Walking a range of one library's rows, either way. */
 #ifndef LIBRARYSORT_READER_H
 #define LIBRARYSORT_READER_H
 
-#include "store/overflow.h"
-#include "store/store.h"
-
-/* How far the reader's owner has parsed the payload. Zeroed whenever that may have changed. */
-typedef struct Bookmark {
-  uint32_t index;
-  uint32_t offset;
-} Bookmark;
-
-struct Reader {
-  Bytes key;     /* of the current row, whole */
-  Bytes payload; /* of the current row, unless it is spilled */
-  Bookmark bookmark;
-  bool at_row;
-  bool placed;  /* `place` is the current row's */
-  bool spilled; /* the payload is read through reader_payload() */
-  bool reverse;
-  bool bounded; /* the range ends somewhere in that direction */
-  bool single;  /* it stops after the current row */
-  Place place;
-  Buffer low;  /* the range: from this key, */
-  Buffer high; /* up to but without this one, or to the end if it is empty */
-  Library *library;
-  Store *store;
-  Reader *next;
-  Spill spill;
-  Chunk chunk;
-  Buffer long_key;
-  Buffer scratch;
-  Buffer passed; /* the last key left other than by gliding, or empty */
-  Cell kept[CELL_MAX];
-};
-
-/* Sets up a zeroed reader. It must not move in memory until it is closed. */
-LS_INTERNAL void reader_open(Reader *reader, Store *store);
-LS_INTERNAL void reader_close(Reader *reader);
-
-static inline void reader_leave_row(Reader *reader) {
-  reader->at_row = reader->placed = false;
-}
-
-/* Leaves the current row, and gives up any large buffers. */
-LS_INTERNAL void reader_rest(Reader *reader);
-
-/* Makes every reader of the store independent of the cache. Cannot fail. */
-LS_INTERNAL void readers_let_go(Store *store);
+#include "array/spills.h"
+#include "store/readers.h"
 
 /* These five need a store that has just been made ready. `key` is not the reader's own. */
 
@@ -89,31 +41,40 @@ static LS_INLINE int reader_payload(Reader *reader, size_t at, size_t size, Byte
 /* Goes from a row to the next. */
 LS_INTERNAL int reader_next(Reader *reader);
 
-static LS_INLINE void reader_arrive(Reader *reader, const Cell *cell) {
-  reader->key = cell_key(cell);
-  reader->payload = cell_payload(cell);
+/* Shows the row at reader->place. False if there is more to read, or its measures are malformed. */
+static LS_INLINE bool reader_arrive(Reader *reader) {
+  const Place *place = &reader->place;
+  Cell cell = place_cell(place);
+  reader->key = cell.key;
   reader->bookmark = (Bookmark){0, 0};
   reader->spilled = false;
+  if (cell_measures(cell, reader->library->measures, &reader->measures) != LS_OK) return false;
+  reader->payload = cell.payload = bytes_after(cell.payload, reader->measures.size);
+  if (!cell_is_spilled(cell)) return true;
+  const Bytes copy = spills_get(place->shelf->spills, place->spot.rank);
+  if (copy.data) reader->payload = copy;
+  return copy.data != NULL;
 }
 
 LS_INTERNAL bool reader_is_in_range(const Reader *reader);
 
-/* The usual case of reader_next(): a small row on the same shelf. False if it is not at such. */
+/* The usual case of reader_next(): a row on the same shelf, all in memory. Else returns false. */
 static LS_INLINE bool reader_glide(Reader *reader) {
-  if (!reader->placed || reader->single) return false;
+  if (!reader->placed || reader->single || reader->spilled) return false;
   const Shelf *shelf = reader->place.shelf;
-  uint32_t slot = reader->place.slot;
+  Spot *spot = &reader->place.spot;
+  const uint32_t rank = spot->rank;
+  if (reader->reverse ? rank == 0 : rank + 1 == shelf->slots.rows) return false;
   if (reader->reverse) {
-    slot = shelf_end_before(shelf, slot);
-    if (slot-- == 0) return false;
+    shelf_select(shelf, rank - 1, spot);
   } else {
-    if (++slot >= shelf->end) return false;
-    slot = shelf_next_row(shelf, slot);
+    spot_step(shelf, spot);
   }
-  const Cell *cell = shelf_cell(shelf, slot);
-  if (cell_is_spilled(cell)) return false;
-  reader->place.slot = slot;
-  reader_arrive(reader, cell);
+  if (!reader_arrive(reader)) {
+    shelf_select(shelf, rank, spot);
+    reader_arrive(reader);
+    return false;
+  }
   if (reader->bounded && !reader_is_in_range(reader)) reader_leave_row(reader);
   return reader->at_row;
 }

@@ -41,8 +41,16 @@ int shadow_rename(Shadow *shadow, const char *name) {
   return for_each_table(shadow, "ALTER TABLE \"%w\".\"%w_%s\" RENAME TO \"%w_%s\"", name);
 }
 
+int shadow_empty(const Shadow *shadow) {
+  return for_each_table(shadow, "DELETE FROM \"%w\".\"%w_%s\" WHERE id NOT BETWEEN -1 AND 0", NULL);
+}
+
+static char *shadow_table_name(const Shadow *shadow, ShadowTable table) {
+  return sqlite3_mprintf("%s_%s", shadow->name, shadow_suffix(table));
+}
+
 bool shadow_is_missing(const Shadow *shadow) {
-  char *name = sqlite3_mprintf("%s_%s", shadow->name, shadow_suffix(SHADOW_STACKS));
+  char *name = shadow_table_name(shadow, SHADOW_STACKS);
   const bool missing =
       name && sqlite3_table_column_metadata(shadow->db, shadow->schema, name, NULL, NULL, NULL,
                                             NULL, NULL, NULL) == SQLITE_ERROR;
@@ -109,24 +117,15 @@ static bool shadow_step(Shadow *shadow, sqlite3_stmt *statement) {
   return row;
 }
 
-static uint32_t blob_checksum(Bytes content, int64_t id) {
-  return (uint32_t)(bytes_hash(content) >> 32) + (uint32_t)id;
+static uint32_t blob_checksum(Bytes content, Address address) {
+  const uint64_t hash = address.seal == SEAL_WIDE ? bytes_hash_wide(content) : bytes_hash(content);
+  return (uint32_t)(hash >> 32) + (uint32_t)address.id;
 }
 
-static int verify_blob(Shadow *shadow, int64_t id, Buffer *blob) {
-  if (blob->size < CHECKSUM_SIZE) return shadow_damaged(shadow, "a stored piece is missing");
-  blob->size -= CHECKSUM_SIZE;
-  bool sound = load_u32(blob->data + blob->size) == blob_checksum(buffer_bytes(blob), id);
-#ifdef LIBRARYSORT_FUZZ
-  sound = true; /* or a fuzzer would never reach the decoders */
-#endif
-  return sound ? SQLITE_OK : shadow_damaged(shadow, "a stored piece has the wrong checksum");
-}
-
-static int fetch_blob(Shadow *shadow, ShadowTable table, int64_t id, Buffer *blob) {
+int shadow_fetch(Shadow *shadow, Address address, Buffer *blob) {
   buffer_clear(blob);
   sqlite3_stmt *statement = NULL;
-  LS_TRY(shadow_statement(shadow, table, SHADOW_READ, id, &statement));
+  LS_TRY(shadow_statement(shadow, address.table, SHADOW_READ, address.id, &statement));
   if (shadow_step(shadow, statement) && sqlite3_column_type(statement, 0) == SQLITE_BLOB) {
     const uint8_t *data = sqlite3_column_blob(statement, 0);
     if (data) buffer_put(blob, (Bytes){data, (size_t)sqlite3_column_bytes(statement, 0)});
@@ -135,36 +134,41 @@ static int fetch_blob(Shadow *shadow, ShadowTable table, int64_t id, Buffer *blo
   return buffer_status(blob);
 }
 
-int shadow_read(Shadow *shadow, ShadowTable table, int64_t id, Buffer *blob) {
-  LS_TRY(fetch_blob(shadow, table, id, blob));
-  return verify_blob(shadow, id, blob);
+int shadow_unseal(Shadow *shadow, Address address, Buffer *blob) {
+  if (blob->size < CHECKSUM_SIZE) return shadow_damaged(shadow, "a stored piece is missing");
+  blob->size -= CHECKSUM_SIZE;
+  shadow->checksum = load_u32(blob->data + blob->size);
+  bool sound = shadow->checksum == blob_checksum(buffer_bytes(blob), address);
+#ifdef LIBRARYSORT_FUZZ
+  sound = true; /* or a fuzzer would never reach the decoders */
+#endif
+  return sound ? SQLITE_OK : shadow_damaged(shadow, "a stored piece has the wrong checksum");
 }
 
-int shadow_read_if_there(Shadow *shadow, ShadowTable table, int64_t id, Buffer *blob) {
-  LS_TRY(fetch_blob(shadow, table, id, blob));
-  return blob->size ? verify_blob(shadow, id, blob) : SQLITE_OK;
+int shadow_read(Shadow *shadow, Address address, Buffer *blob) {
+  LS_TRY(shadow_fetch(shadow, address, blob));
+  return shadow_unseal(shadow, address, blob);
 }
 
-int shadow_empty(const Shadow *shadow) {
-  return for_each_table(shadow, "DELETE FROM \"%w\".\"%w_%s\" WHERE id > 0", NULL);
+static int seal_blob(Shadow *shadow, Address address) {
+  LS_TRY(buffer_status(&shadow->blob));
+  shadow->checksum = blob_checksum(buffer_bytes(&shadow->blob), address);
+  buffer_put_u32(&shadow->blob, shadow->checksum);
+  return buffer_status(&shadow->blob);
 }
 
 static int shadow_change(Shadow *shadow, sqlite3_stmt *statement) {
   const sqlite3_int64 rowid = sqlite3_last_insert_rowid(shadow->db);
-  shadow->writes++;
   shadow_step(shadow, statement);
   sqlite3_set_last_insert_rowid(shadow->db, rowid);
   return shadow_status(shadow, sqlite3_reset(statement));
 }
 
-int shadow_write(Shadow *shadow, ShadowTable table, int64_t id) {
-  Buffer *blob = &shadow->blob;
-  uint8_t *end = buffer_room(blob, CHECKSUM_SIZE);
-  LS_TRY(buffer_status(blob));
-  store_u32(end, blob_checksum(buffer_bytes(blob), id));
+int shadow_write(Shadow *shadow, Address address) {
   sqlite3_stmt *statement = NULL;
-  LS_TRY(shadow_statement(shadow, table, SHADOW_WRITE, id, &statement));
-  LS_TRY(sqlite3_bind_blob64(statement, 2, blob->data, blob->size + CHECKSUM_SIZE, SQLITE_STATIC));
+  LS_TRY(seal_blob(shadow, address));
+  LS_TRY(shadow_statement(shadow, address.table, SHADOW_WRITE, address.id, &statement));
+  LS_TRY(sqlite3_bind_blob64(statement, 2, shadow->blob.data, shadow->blob.size, SQLITE_STATIC));
   const int changes = sqlite3_total_changes(shadow->db);
   const int status = shadow_change(shadow, statement);
   sqlite3_bind_null(statement, 2);
@@ -173,36 +177,61 @@ int shadow_write(Shadow *shadow, ShadowTable table, int64_t id) {
                        "an authorizer or a trigger ignored a write to its shadow tables");
 }
 
-static int delete_if_there(Shadow *shadow, ShadowTable table, int64_t id) {
+int shadow_overwrite(Shadow *shadow, Address address) {
+  LS_TRY(seal_blob(shadow, address));
+  char *name = shadow_table_name(shadow, address.table);
+  if (!name) return SQLITE_NOMEM;
+  sqlite3_blob *handle = NULL;
+  *shadow->busy = true;
+  int status = sqlite3_blob_open(shadow->db, shadow->schema, name, "data", address.id, 1, &handle);
+  if (handle) status = sqlite3_blob_write(handle, shadow->blob.data, (int)shadow->blob.size, 0);
+  const int closed = sqlite3_blob_close(handle);
+  *shadow->busy = false;
+  sqlite3_free(name);
+  return shadow_status(shadow, status == SQLITE_OK ? closed : status);
+}
+
+int shadow_delete(Shadow *shadow, ShadowTable table, int64_t id) {
   sqlite3_stmt *statement = NULL;
   LS_TRY(shadow_statement(shadow, table, SHADOW_DELETE, id, &statement));
   return shadow_change(shadow, statement);
 }
 
-int shadow_delete(Shadow *shadow, ShadowTable table, int64_t id) {
-  LS_TRY(delete_if_there(shadow, table, id));
-  if (sqlite3_changes(shadow->db) == 1) return SQLITE_OK;
-  return shadow_damaged(shadow, "a stored piece is missing");
-}
-
 int shadow_zero_changes(Shadow *shadow) {
-  return sqlite3_changes(shadow->db) ? delete_if_there(shadow, SHADOW_STACKS, 0) : SQLITE_OK;
+  return sqlite3_changes(shadow->db) ? shadow_delete(shadow, SHADOW_SHELVES, 0) : SQLITE_OK;
 }
 
-static int select_number(Shadow *shadow, ShadowTable table, const char *format, uint64_t *number) {
-  sqlite3_stmt *statement = NULL;
-  LS_TRY(shadow_prepare(shadow, table, format, &statement));
-  *number = shadow_step(shadow, statement) ? (uint64_t)sqlite3_column_int64(statement, 0) : 0;
+/* Finalizes the statement. With no row, `number` stays as it is. */
+static int take_number(Shadow *shadow, sqlite3_stmt *statement, uint64_t *number) {
+  if (shadow_step(shadow, statement)) *number = (uint64_t)sqlite3_column_int64(statement, 0);
   return shadow_status(shadow, sqlite3_finalize(statement));
 }
 
-int shadow_count(Shadow *shadow, ShadowTable table, uint64_t *count) {
-  return select_number(shadow, table, "SELECT count(*) FROM \"%w\".\"%w_%s\" WHERE id > 0", count);
+int shadow_count(Shadow *shadow, ShadowTable table, int64_t low, int64_t high, uint64_t *count) {
+  sqlite3_stmt *statement = NULL;
+  LS_TRY(shadow_prepare(
+      shadow, table, "SELECT count(*) FROM \"%w\".\"%w_%s\" WHERE id >= ? AND id < ?", &statement));
+  sqlite3_bind_int64(statement, 1, low);
+  sqlite3_bind_int64(statement, 2, high);
+  return take_number(shadow, statement, count);
+}
+
+static int ask_pragma(Shadow *shadow, const char *format, uint64_t *number) {
+  sqlite3_stmt *statement = NULL;
+  LS_TRY(shadow_prepare(shadow, 0, format, &statement));
+  return take_number(shadow, statement, number);
+}
+
+int shadow_deletes_securely(Shadow *shadow, bool *secure) {
+  uint64_t setting = 1;
+  const int status = ask_pragma(shadow, "PRAGMA \"%w\".secure_delete", &setting);
+  *secure = setting != 0;
+  return status == SQLITE_AUTH ? SQLITE_OK : status;
 }
 
 int shadow_refuse_uncommitted(Shadow *shadow) {
   uint64_t uncommitted = 0;
-  LS_TRY(select_number(shadow, 0, "PRAGMA read_uncommitted", &uncommitted));
+  LS_TRY(ask_pragma(shadow, "PRAGMA read_uncommitted", &uncommitted));
   if (!uncommitted) return SQLITE_OK;
   return shadow_refuse(shadow, SQLITE_ERROR,
                        "it cannot be read through a shared cache with PRAGMA read_uncommitted on");

@@ -1,119 +1,45 @@
 #include "store/transaction.h"
 
-#include "store/backing.h"
-#include "store/change.h"
-#include "store/reader.h"
+#include "store/readers.h"
+#include "store/save.h"
 
-enum { JOURNAL_SHARE = 8 }; /* a journal takes at most this part of the budget */
+enum {
+  HOLD_SHARE = 16,   /* the held runs take at most this part of the budget, */
+  HOLD_MAX = 1 << 21 /* and this many bytes, which bounds the save that ends them */
+};
 
-void store_fail(Store *store, int status) {
-  /* The error may have made SQLite roll back already. */
-  if (store->stale) return;
-  store->failure = status;
-  store_forget(store);
+int store_finish(Store *store) {
+  if (store->state == STATE_ANCHORED || !store_is_dirty(store)) return SQLITE_OK;
+  return store->state == STATE_CLEAN ? save_changes(store, false) : SQLITE_ABORT_ROLLBACK;
 }
 
-/* Does again the changes that a failed statement took with it. */
-static int redo_journal(Store *store) {
-  Journal journal = store->journal;
-  const uint64_t writes = store->shadow.writes;
-  store->journal = (Journal){.held = journal.held, .held_level = journal.held_level};
-  int status = SQLITE_OK;
-  if (journal.token == store->head.token) {
-    store->head.numeric_columns |= journal.numeric_columns;
-    status = store_replay(store, buffer_bytes(&journal.log));
-  }
-  /* If it stopped before anything was written, the next use can start it again. */
-  journal.redo = status != SQLITE_OK && writes == store->shadow.writes;
-  /* A savepoint that is still open may be rolled back to again. */
-  if (!store->stale && (journal.redo || journal.held)) {
-    store->journal = journal;
-  } else {
-    buffer_free(&journal.log);
-  }
-  if (store->journal.redo) {
-    store_forget(store);
-  } else if (status != SQLITE_OK) {
-    store_fail(store, status);
-  }
-  return status;
-}
-
-int store_follow_rollback(Store *store) {
-  if (!store->stale) return SQLITE_OK;
-  bool undone = true;
-  LS_TRY(backing_is_undone(store, &undone));
-  store->stale = false;
-  if (undone) {
-    store->failure = SQLITE_OK;
-    store->torn = false;
-    store_forget(store);
-  } else {
-    store->journal.redo = false;
-  }
-  return SQLITE_OK;
-}
-
-int store_verify(Store *store) {
-  if (store->cache->busy) {
-    return shadow_refuse(&store->shadow, SQLITE_LOCKED_VTAB,
-                         "it cannot be used by a trigger or callback that its own SQL has set off");
-  }
-  if (store->dropped) return shadow_refuse(&store->shadow, SQLITE_ABORT, "it was dropped");
-  LS_TRY(store_follow_rollback(store));
-  if (store->failure) {
-    return shadow_refuse(&store->shadow, store->failure,
-                         "an earlier write failed; roll the transaction back");
-  }
-  /* The version is cheap to ask, but moves for any table's commit. The token decides. */
-  unsigned version = 0;
-  const bool versioned = shadow_data_version(&store->shadow, &version) && !store->cache->deaf;
-  /* In a shared cache, only reading a shadow table takes the lock that keeps writers out. */
-  if (!store->verified || !versioned || version != store->data_version || store->shared) {
-    store->verified = false;
-    store->data_version = version;
-    LS_TRY(backing_open(store));
-    store->verified = true;
-  }
-  if (store->journal.redo) LS_TRY(redo_journal(store));
-  store->trusted = store->writers > 0;
-  return SQLITE_OK;
-}
-
-/* ROLLBACK TO can take a new table away, and sqlite3_deserialize() any, without a word to us. */
-static bool may_be_gone(const Store *store) {
-  unsigned version = 0;
-  return !store->failure && !store->cache->busy &&
-         (store->created || !shadow_data_version(&store->shadow, &version));
-}
-
-int store_prepare_to_save(Store *store) {
-  const Journal *journal = &store->journal;
-  LS_TRY(store_follow_rollback(store));
-  if (!store->dirty && !journal->redo && !store->failure) return SQLITE_OK;
-  bool gone = false;
-  if (may_be_gone(store)) {
-    LS_TRY(backing_is_gone(store, journal->redo ? journal->token : store->head.token, &gone));
-  }
-  if (!gone) return store_ready(store);
-  journal_discard(&store->journal);
-  store_forget(store);
-  return SQLITE_OK;
+static bool has_unsaved(const Store *store) {
+  return store_is_dirty(store) || store->state == STATE_RECALLED || store->state == STATE_FAILED;
 }
 
 int store_save(Store *store) {
-  LS_TRY(store_prepare_to_save(store));
-  if (!store->dirty) return SQLITE_OK;
-  const bool unchanged = sqlite3_changes(store->shadow.db) == 0;
-  LS_TRY(backing_save(store));
-  return unchanged ? shadow_zero_changes(&store->shadow) : SQLITE_OK;
+  if (has_unsaved(store)) LS_TRY(store_look_if_there(store));
+  return store_is_dirty(store) ? save_changes(store, false) : SQLITE_OK;
+}
+
+int store_sync(Store *store) {
+  if (!has_unsaved(store) && !save_has_chores(store)) return SQLITE_OK;
+  LS_TRY(store_look_if_there(store));
+  const bool tidy = save_has_chores(store);
+  return tidy || store_is_dirty(store) ? save_changes(store, tidy) : SQLITE_OK;
+}
+
+static bool is_own_statement(const Cache *cache, sqlite3_stmt *statement) {
+  for (const Store *store = cache->stores; store; store = store->next) {
+    if (shadow_owns(&store->shadow, statement)) return true;
+  }
+  const char *sql = sqlite3_sql(statement);
+  return sql && strncmp(sql, OWN_SQL_MARK, strlen(OWN_SQL_MARK)) == 0;
 }
 
 static bool has_statements_of_others(const Cache *cache) {
   for (sqlite3_stmt *each = NULL; (each = sqlite3_next_stmt(cache->db, each));) {
-    const Store *owner = cache->stores;
-    while (owner && !shadow_owns(&owner->shadow, each)) owner = owner->next;
-    if (!owner) return true;
+    if (!is_own_statement(cache, each)) return true;
   }
   return false;
 }
@@ -122,8 +48,7 @@ void store_save_if_closing(Store *store) {
   sqlite3 *db = store->shadow.db;
   /* A close that will succeed must run no SQL: the application's callbacks may be gone. */
   if (!host_is_writing(db, store->shadow.schema) || !has_statements_of_others(store->cache)) return;
-  store->cache->deaf = true;
-  if (store_save(store) == SQLITE_OK) return;
+  if (store_sync(store) == SQLITE_OK) return;
   store->shadow.problem = NULL;
   sqlite3_exec(db, "ROLLBACK", NULL, NULL, NULL); /* so that COMMIT fails, as it would have */
 }
@@ -136,105 +61,109 @@ void store_leave(Store *store) {
   store->writers--;
 }
 
-static void end_transaction(Store *store) {
-  journal_discard(&store->journal);
-  store->depth = 0;
+static void end_hold(Hold *hold) {
+  hold->level = NO_HOLD;
+  sqlite3_free(hold->name);
+  hold->name = NULL;
+}
+
+static void end_transaction(Store *store, Event event) {
+  end_hold(&store->hold);
+  buffer_free(&store->hold.runs);
   store->failure = SQLITE_OK;
-  store->trusted = store->created = store->torn = store->severed = false;
+  store->erasures = 0;
+  store->innermost = INT_MAX;
+  store_note(store, event);
 }
 
 void store_commit(Store *store) {
-  /* Our commit moved the version by one. Asking might count a shared cache's later commit too. */
-  if (store->trusted) store->data_version++;
-  end_transaction(store);
+  end_transaction(store, EVENT_COMMIT);
 }
 
-/* Frees nothing, because a failing statement of our own can cause a rollback in mid-operation. */
-static void mark_stale(Store *store) {
-  readers_let_go(store);
-  store->stale = true;
-  store->trusted = false;
-}
-
+/* Frees no piece, because a failing statement of our own can cause a rollback in mid-operation. */
 void store_rollback(Store *store) {
-  end_transaction(store);
-  mark_stale(store);
+  readers_let_go(store);
+  end_transaction(store, EVENT_ROLLBACK);
+  store->watch.is_blind = true;
 }
 
-static bool changes_rows(const char *sql) {
-  static const char verbs[][8] = {"INSERT", "UPDATE", "DELETE", "REPLACE", "WITH"};
-  for (size_t i = 0; sql && i < LS_COUNT(verbs); i++) {
-    if (sql_starts_with(sql, verbs[i])) return true;
+/* SAVEPOINT cannot run beside a statement that writes, so a savepoint that opens is then one's. */
+static bool is_statement_writing(sqlite3 *db) {
+  for (sqlite3_stmt *each = NULL; (each = sqlite3_next_stmt(db, each));) {
+    if (sqlite3_stmt_busy(each) && !sqlite3_stmt_readonly(each)) return true;
   }
   return false;
 }
 
-/* Whether the savepoint now opening is surely a statement's: SAVEPOINT cannot run beside one. */
-static bool is_statement_savepoint(sqlite3 *db) {
-  bool found = false;
-  for (sqlite3_stmt *each = sqlite3_next_stmt(db, NULL); each; each = sqlite3_next_stmt(db, each)) {
-    if (!sqlite3_stmt_busy(each) || sqlite3_stmt_readonly(each)) continue;
-    if (!changes_rows(sqlite3_sql(each))) return false;
-    found = true;
-  }
-  return found;
+static bool fits_a_hold(const Store *store) {
+  const size_t held = store->hold.head.token == store->head.token ? store->hold.runs.size : 0;
+  return !store_is_reshaped(store) && store->discarded.size == 0 &&
+         held < LS_MIN(store->cache->budget / HOLD_SHARE, HOLD_MAX);
 }
 
-static int save_and_restart_journal(Store *store) {
-  Journal *journal = &store->journal;
-  LS_TRY(store_save(store));
-  if (journal->held) return SQLITE_OK;
-  buffer_clear(&journal->log);
-  journal->limit = (size_t)LS_MIN(store->cache->budget / JOURNAL_SHARE, INT32_MAX / 2);
-  journal->writes = store->shadow.writes;
+static int hold_changes(Store *store, int level) {
+  Hold *hold = &store->hold;
+  if (hold->head.token != store->head.token) buffer_recycle(&hold->runs);
+  hold->head = store->head;
+  hold->head.runs = (Buffer){0};
+  LS_TRY(save_post(store, &hold->runs));
+  hold->changes = store->changes;
+  hold->level = level;
   return SQLITE_OK;
 }
 
+/*
+ * A user's SAVEPOINT always saves. Under it the table can be dropped, and then would not hear of
+ * the rollback that brings it back. And what reads the shadow tables, as a session does, opens one
+ * first.
+ */
 int store_savepoint(Store *store, int level) {
-  Journal *journal = &store->journal;
-  if (store->cache->busy || (journal->held && journal->held_level == level)) return SQLITE_OK;
-  const bool is_new = level >= store->depth;
-  store->severed = false;
-  store_release_savepoint(store, level);
-  if (is_new && store->dirty && store->trusted && !journal->held &&
-      journal_is_whole(journal, &store->shadow) && is_statement_savepoint(store->shadow.db)) {
-    journal->held = true;
-    journal->held_level = level;
-    journal->held_size = journal->log.size;
-    journal->token = store->head.token;
-    journal->numeric_columns = store->head.numeric_columns;
-  } else {
-    LS_TRY(save_and_restart_journal(store));
+  if (store->cache->busy || store->state == STATE_DROPPED) return SQLITE_OK;
+  store->erasures = 0;
+  store->innermost = INT_MAX;
+  if (store->state == STATE_SHAKEN || store->state == STATE_RECALLED) {
+    LS_TRY(store_look_if_there(store));
   }
-  store->depth = level + 1;
+  if (level <= store->hold.level) end_hold(&store->hold);
+  if (store->state == STATE_ANCHORED && store->hold.level == NO_HOLD && fits_a_hold(store) &&
+      is_statement_writing(store->shadow.db)) {
+    return hold_changes(store, level);
+  }
+  LS_TRY(store_save(store));
+  store_note(store, EVENT_SAVEPOINT);
   return SQLITE_OK;
 }
 
-void store_release_savepoint(Store *store, int level) {
-  if (store->cache->busy) return;
-  store->depth = LS_MIN(store->depth, level);
-  if (level <= store->journal.held_level) store->journal.held = false;
+/* SQLite sets changes() after this. Our statements would spoil it, had they to run later. */
+int store_release_savepoint(Store *store, int level) {
+  if (store->cache->busy) return SQLITE_OK;
+  if (level <= store->hold.level) end_hold(&store->hold);
+  if (store->state != STATE_ANCHORED) return SQLITE_OK;
+  if (store->erasures > store->shape.libraries) return store_sync(store);
+  return store_is_reshaped(store) || store->discarded.size > 0 ? store_save(store) : SQLITE_OK;
+}
+
+/* A statement that renamed the table has failed. */
+static void take_name_back(Store *store) {
+  shadow_close(&store->shadow);
+  sqlite3_free(store->shadow.name);
+  store->shadow.name = store->hold.name;
+  store->hold.name = NULL;
 }
 
 void store_rollback_to(Store *store, int level) {
-  Journal *journal = &store->journal;
+  const Hold *hold = &store->hold;
   if (store->cache->busy) return;
-  if (level >= store->depth) {
-    /* The savepoint is not open, so SQLite undoes nothing. Unless it never was, that is wrong. */
-    if (store->severed && store->dirty) store_fail(store, SQLITE_ABORT_ROLLBACK);
+  /* A function has rolled back past its own statement, whose later rows nothing can now undo. */
+  if (level > store->innermost && store->state == STATE_ANCHORED) {
+    store_fail(store, SQLITE_ABORT_ROLLBACK);
     return;
   }
-  store->severed = level + 1 < store->depth;
-  store->depth = level + 1;
-  if (!journal->held || level < journal->held_level) {
-    journal_discard(journal);
-  } else if (level == journal->held_level) {
-    const bool untouched = journal->log.size == journal->held_size && store->trusted &&
-                           journal_is_whole(journal, &store->shadow);
-    if (untouched) return;
-    journal->log.size = journal->held_size;
-    journal->redo = true;
-  }
-  journal->limit = 0;
-  mark_stale(store);
+  store->innermost = level;
+  const bool is_held = level <= hold->level;
+  if (is_held && hold->name) take_name_back(store);
+  const bool is_untouched = store->changes == hold->changes && !store_is_reshaped(store) &&
+                            store->head.token == hold->head.token;
+  readers_let_go(store);
+  store_note(store, is_held && !is_untouched ? EVENT_RECALL : EVENT_DOUBT);
 }

@@ -6,7 +6,8 @@
 
 typedef struct Check {
   Table *table;
-  uint64_t pieces[SHADOW_TABLES]; /* how many rows each shadow table should have */
+  uint64_t pieces[SHADOW_TABLES]; /* how many positive ids each shadow table should have */
+  uint64_t log_pages;
   uint64_t links; /* hashes of the key library's rows, less those that the order library implies */
 } Check;
 
@@ -20,7 +21,8 @@ static int check_arrays(Check *check, Library *library) {
     const char *problem = NULL;
     LS_TRY(library_check_stack(library, i, &problem));
     if (problem) return found_damage(check, problem);
-    check->pieces[SHADOW_SHELVES] += stack_entry(library, i)->stack->count;
+    check->pieces[SHADOW_SHELVES] += shelves_of(library, i)->count;
+    check->log_pages += stack_at(library, i)->pages;
     LS_TRY(cache_trim(check->table->store));
   }
   return SQLITE_OK;
@@ -85,14 +87,18 @@ static int check_link(Check *check, Reader *reader) {
 }
 
 static int check_spill(Check *check, const Reader *reader) {
-  const Spill *spill = &reader->spill;
-  const Bytes kept = cell_key(place_cell(&reader->place));
-  if (key_is_long(kept) && kept.data[KEY_INLINE] != 0) {
+  Store *store = check->table->store;
+  Cell cell = place_cell(&reader->place);
+  Spill spill;
+  cell.payload = bytes_after(cell.payload, reader->measures.size);
+  if (!cell_is_spilled(cell)) return SQLITE_OK;
+  LS_TRY(overflow_locate(&store->shadow, cell, &spill));
+  if (key_is_long(cell.key) && cell.key.data[KEY_INLINE] != 0) {
     return found_damage(check, "a long key is malformed");
   }
-  const int64_t chunks = (int64_t)spill_chunks(spill);
+  const int64_t chunks = (int64_t)spill_chunks(&spill);
   check->pieces[SHADOW_OVERFLOW] += (uint64_t)chunks;
-  if (spill->id + chunks <= check->table->store->head.next_id[SHADOW_OVERFLOW]) return SQLITE_OK;
+  if (spill.id + chunks <= store->head.next_id[SHADOW_OVERFLOW]) return SQLITE_OK;
   return found_damage(check, "an out-of-line value has an id that is not yet in use");
 }
 
@@ -104,30 +110,33 @@ static int check_library(Check *check, uint32_t index) {
   reader_rest(reader);
   LS_TRY(reader_start(reader, table_library(check->table, index), false));
   while (reader->at_row) {
-    if (reader->spilled) LS_TRY(check_spill(check, reader));
+    LS_TRY(check_spill(check, reader));
     LS_TRY(index == ORDER_LIBRARY ? check_row(check, writer) : check_link(check, reader));
     LS_TRY(reader_next(reader));
   }
   return SQLITE_OK;
 }
 
+static int check_count(Check *check, ShadowTable table, int64_t low, int64_t high,
+                       uint64_t wanted) {
+  uint64_t count = 0;
+  LS_TRY(shadow_count(&check->table->store->shadow, table, low, high, &count));
+  if (count == wanted) return SQLITE_OK;
+  return found_damage(check, "a stored piece belongs to nothing, or to two things");
+}
+
+/* An image taken inside a transaction may have pieces under ids that are yet to be given out. */
 static int check_store(Check *check) {
   Store *store = check->table->store;
-  /* Check the file, not the cache. */
-  LS_TRY(store_ready(store));
-  LS_TRY(store_save(store));
-  store_forget(store);
-  LS_TRY(store_ready(store));
+  const int64_t *next_id = store->head.next_id;
+  LS_TRY(store_reopen(store));
   for (uint32_t i = 0; i < store->shape.libraries; i++) LS_TRY(check_library(check, i));
   if (check->links != 0) return store_libraries_disagree(store);
   for (ShadowTable table = 0; table < SHADOW_TABLES; table++) {
-    uint64_t count = 0;
-    LS_TRY(shadow_count(&store->shadow, table, &count));
-    if (count != check->pieces[table]) {
-      return found_damage(check, "a stored piece belongs to nothing, or to two things");
-    }
+    LS_TRY(check_count(check, table, 1, next_id[table], check->pieces[table]));
   }
-  return SQLITE_OK;
+  return check_count(check, SHADOW_STACKS, log_page_id(next_id[SHADOW_STACKS], 0) + 1, ANNEX_ID,
+                     check->log_pages);
 }
 
 int table_check(Table *table, char **damage) {

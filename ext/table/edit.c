@@ -48,6 +48,11 @@ int edit_remove(Table *table, uint32_t library, Bytes key) {
   return store_remove(table_library(table, library), key);
 }
 
+int edit_erase(Table *table, uint32_t library, Bytes key) {
+  if (table->writer.undoable) LS_TRY(log_undoing(table, EDIT_ADD, library, key));
+  return store_erase(table_library(table, library), key);
+}
+
 static int edit_replace(Table *table, uint32_t library, Bytes key, Bytes payload) {
   if (table->writer.undoable) LS_TRY(log_undoing(table, EDIT_REPLACE, library, key));
   return store_replace(table_library(table, library), key, payload);

@@ -13,6 +13,7 @@ LS_INTERNAL int edit_insert(Table *table, uint32_t library, Bytes key, Bytes pay
                             bool *present);
 LS_INTERNAL int edit_add(Table *table, uint32_t library, Bytes key, Bytes payload);
 LS_INTERNAL int edit_remove(Table *table, uint32_t library, Bytes key);
+LS_INTERNAL int edit_erase(Table *table, uint32_t library, Bytes key);
 /* Gives an entry this payload, and a key that may be another. */
 LS_INTERNAL int edit_move(Table *table, uint32_t library, Bytes from, Bytes to, Bytes payload);
 

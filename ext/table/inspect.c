@@ -28,8 +28,7 @@ typedef struct Walk {
   uint32_t stack_index;
   uint32_t next_shelf; /* within the stack */
   uint32_t slot;       /* within the shelf */
-  uint32_t slot_count;
-  uint64_t occupied[SHELF_WORDS];
+  Slots slots;
   uint64_t last_slot; /* as it started, or INSERT ... SELECT would feed on its own slots */
   uint64_t shelves_seen;
   uint64_t rows_seen;
@@ -117,7 +116,7 @@ static int read_stats(Table *table, Value *values) {
   LS_TRY(store_begin(table->store));
   for (uint32_t i = 0; i < library->stacks->count; i++) {
     LS_TRY(need_stack(library, i));
-    shelves += stack_entry(library, i)->stack->count;
+    shelves += shelves_of(library, i)->count;
     LS_TRY(cache_trim(table->store));
   }
   const Directory *stacks = library->stacks;
@@ -143,13 +142,12 @@ static int enter_next_shelf(Table *table, Walk *walk, bool *finished) {
   if (walk->shelves_seen == 0) walk->last_slot = library->stacks->slots;
   for (; walk->stack_index < library->stacks->count; walk->stack_index++, walk->next_shelf = 0) {
     LS_TRY(need_stack(library, walk->stack_index));
-    Directory *stack = stack_entry(library, walk->stack_index)->stack;
-    if (walk->next_shelf >= stack->count) continue;
-    Entry *entry = &stack->entries[walk->next_shelf++];
-    LS_TRY(need_shelf(library, entry));
-    memcpy(walk->occupied, entry->shelf->occupied, sizeof walk->occupied);
+    const Stack *stack = stack_at(library, walk->stack_index);
+    if (walk->next_shelf >= stack->shelves->count) continue;
+    Entry *entry = &stack->shelves->entries[walk->next_shelf++];
+    LS_TRY(need_shelf(library, stack, entry));
+    walk->slots = entry->shelf->slots;
     walk->slot = 0;
-    walk->slot_count = entry->slots;
     walk->shelves_seen++;
     return SQLITE_OK;
   }
@@ -159,12 +157,12 @@ static int enter_next_shelf(Table *table, Walk *walk, bool *finished) {
 
 static int read_next_slot(Inspection *inspection) {
   Walk *walk = &inspection->walk;
-  if (++walk->slot >= walk->slot_count) {
+  if (++walk->slot >= walk->slots.count) {
     LS_TRY(enter_next_shelf(inspection->handle.table, walk, &inspection->finished));
   }
   inspection->finished |= (uint64_t)inspection->number > walk->last_slot;
   if (inspection->finished) return SQLITE_OK;
-  const bool is_row = walk->occupied[walk->slot / 64] >> (walk->slot % 64) & 1;
+  const bool is_row = slot_is_occupied(&walk->slots, walk->slot);
   inspection->values[0] = value_of_integer(inspection->number);
   inspection->values[1] = value_of_count(walk->stack_index + 1);
   inspection->values[2] = value_of_count(walk->shelves_seen);

@@ -4,6 +4,7 @@
 #include "query/stream.h"
 #include "schema/declaration.h"
 #include "store/evict.h"
+#include "store/transaction.h"
 #include "table/feed.h"
 #include "table/helpers.h"
 #include "table/inspect.h"
@@ -176,15 +177,10 @@ static int on_update(sqlite3_vtab *base, int argc, sqlite3_value **argv, sqlite3
 static int on_sync(sqlite3_vtab *base) {
   LS_TRY(tell_feed(base, FEED_SYNC, 0));
   LS_TRY(table_settle((Table *)base));
-  return table_status((Table *)base, store_save(store_of(base)));
+  return table_status((Table *)base, store_sync(store_of(base)));
 }
 
 static int on_rename(sqlite3_vtab *base, const char *name) {
-  if (store_of(base)->journal.held) {
-    const int status = shadow_refuse(&store_of(base)->shadow, SQLITE_LOCKED_VTAB,
-                                     "it cannot be renamed while another statement is writing");
-    return table_status((Table *)base, status);
-  }
   LS_TRY(table_settle((Table *)base));
   LS_TRY(table_status((Table *)base, store_save(store_of(base))));
   Feed *feed = feed_of(base);
@@ -211,17 +207,17 @@ static int on_rollback(sqlite3_vtab *base) {
 static int on_savepoint(sqlite3_vtab *base, int level) {
   tell_feed(base, FEED_SAVEPOINT, level);
   LS_TRY(table_settle((Table *)base));
-  /* The store has heard of this one from the instance that joined first. */
-  if (((Table *)base)->joined_late && level < store_of(base)->depth) return SQLITE_OK;
+  if (((Table *)base)->joined_late) return SQLITE_OK;
   const int status = store_savepoint(store_of(base), level);
   store_of(base)->shadow.problem = NULL; /* SQLite takes no message from here */
   return status;
 }
 
 static int on_release(sqlite3_vtab *base, int level) {
-  const int status = tell_feed(base, FEED_RELEASE, level);
+  const int told = tell_feed(base, FEED_RELEASE, level);
+  const int released = store_release_savepoint(store_of(base), level);
+  const int status = told == SQLITE_OK ? released : told;
   sqlite3_free(table_take_message((Table *)base, status)); /* SQLite takes none from here */
-  store_release_savepoint(store_of(base), level);
   return status;
 }
 

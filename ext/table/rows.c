@@ -74,7 +74,10 @@ int rows_delete(Table *table, Bytes key) {
   Buffer *order_key = &table->writer.old.keys[ORDER_LIBRARY];
   bool found = false;
   LS_TRY(find_by_row_key(table, key, order_key, &found));
-  return found ? remove_row(table, key, buffer_bytes(order_key)) : SQLITE_OK;
+  if (!found) return SQLITE_OK;
+  LS_TRY(edit_erase(table, row_key_library(table), key));
+  if (!table_has_key_library(table)) return SQLITE_OK;
+  return edit_erase(table, ORDER_LIBRARY, buffer_bytes(order_key));
 }
 
 /* Refuses the writer's row if another has its key, unless the statement says to replace that. */

@@ -1,6 +1,7 @@
 #include "table/write.h"
 
 #include "store/evict.h"
+#include "store/transaction.h"
 #include "table/admit.h"
 #include "table/batch.h"
 #include "table/clauses.h"
@@ -62,6 +63,7 @@ static int end_write(Table *table, uint64_t changes, int status) {
   const bool failed = refusal_stops(writer, status);
   int damage = failed && table->store->changes != changes ? status : SQLITE_OK;
   if (failed && writer->stage == STAGE_BATCH) damage = batch_fail(table, status);
+  if (damage == SQLITE_OK && table->store->changes != changes) damage = store_finish(table->store);
   if (damage != SQLITE_OK) {
     if (damage != status) refusal_withdraw(table);
     status = damage;
@@ -69,7 +71,7 @@ static int end_write(Table *table, uint64_t changes, int status) {
   }
   writer_rest(writer);
   writer->busy = false;
-  if (failed) table_forget_writes(table);
+  if (failed || damage != SQLITE_OK) table_forget_writes(table);
   return table_status(table, status);
 }
 
@@ -175,11 +177,16 @@ int table_update(sqlite3_vtab *base, int argc, sqlite3_value **argv, sqlite3_int
   if (argc == 1 || inserts || table->writer.stage == STAGE_TRIAL) LS_TRY(table_settle(table));
   table->writer.conflict = sqlite3_vtab_on_conflict(table->store->shadow.db);
   table->writer.busy = true;
-  const int status = store_begin(table->store);
+  int status = store_begin(table->store);
   const uint64_t changes = begin_write(table);
-  if (status != SQLITE_OK) return end_write(table, changes, status);
-  if (inserts) return end_write(table, changes, insert_row(table, argv, rowid));
-  return end_write(table, changes, argc == 1 ? delete_row(table, argv) : update_row(table, argv));
+  if (status == SQLITE_OK && inserts) {
+    status = insert_row(table, argv, rowid);
+  } else if (status == SQLITE_OK) {
+    status = argc == 1 ? delete_row(table, argv) : update_row(table, argv);
+  }
+  LS_TRY(end_write(table, changes, status));
+  store_count_row(table->store);
+  return SQLITE_OK;
 }
 
 int table_put(Table *table) {

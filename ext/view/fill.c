@@ -2,6 +2,7 @@
 
 #include "sort/rows.h"
 #include "store/evict.h"
+#include "store/transaction.h"
 #include "table/edit.h"
 #include "table/rows.h"
 #include "view/evaluate.h"

@@ -65,11 +65,10 @@ static Costs table_costs(uint64_t (*key_of)(uint64_t arrival)) {
   CHECK(library_create(&library) == LS_OK);
   for (uint64_t arrival = 0; arrival < TABLE_ROWS; arrival++) {
     uint8_t key[8];
-    Cell cell[CELL_MAX];
+    const Cell cell = {{key, sizeof key}, {NULL, 0}};
     Place place;
     store_u64(key, key_of(arrival));
-    cell_make(cell, (Bytes){key, sizeof key}, (Bytes){0});
-    CHECK(library_search(&library, cell_key(cell), &place) == LS_OK && !place.found);
+    CHECK(library_search(&library, cell.key, &place) == LS_OK && !place.found);
     CHECK(library_insert(&library, &place, cell) == LS_OK);
   }
   const Sorter totals = {.counters = library.counters, .slot_count = library.stacks->slots};

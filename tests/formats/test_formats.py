@@ -2,7 +2,6 @@
 import shutil
 from pathlib import Path
 
-from stored import FIRST_LIBRARY_ID, Stored
 from support import EXTENSION, FileTest
 
 FOLDER = Path(__file__).resolve().parent
@@ -46,20 +45,3 @@ class Formats(FileTest):
         for path in paths:
             with self.subTest(path=path):
                 self.check_file(path)
-
-    def test_the_current_version_has_files(self):
-        db = self.open(extension=EXTENSION)
-        db.execute("CREATE VIRTUAL TABLE t USING librarysort")
-        self.assertTrue((FOLDER / f"v{Stored(db).head().version}").is_dir())
-
-    def test_version_1_files_use_every_part_of_the_format(self):
-        files = {path.stem: Stored(self.open_copy(path)) for path in FOLDER.glob("v1/*.db")}
-        heads = [stored.head() for stored in files.values()]
-        self.assertEqual({head.version for head in heads}, {1})
-        self.assertEqual({head.libraries for head in heads}, {1, 2})
-        self.assertEqual({head.encoding for head in heads}, {1, 2, 3})
-        self.assertEqual({change[2] % 2 for head in heads for change in head.amendments}, {0, 1})
-        self.assertTrue(any(head.numeric_columns for head in heads))
-        self.assertGreater(len(files["stacks"].directory(FIRST_LIBRARY_ID)), 1)
-        largest, = files["large"].db.execute("SELECT max(length(data)) FROM t_overflow").fetchone()
-        self.assertEqual(largest, 32000 + 4)

@@ -113,15 +113,16 @@ class Files(TwinTest):
     @unittest.skipUnless(hasattr(sqlite3.Connection, "serialize"), "no serialize()")
     def test_serialize_lacks_cached_rows_until_a_savepoint(self):
         copy = self.open(":memory:", self.extension)
-        self.both("BEGIN", "INSERT INTO t VALUES ('c', 3, 3)")
+        self.both("BEGIN", "INSERT INTO t VALUES ('c', 3, 3)", "INSERT INTO t VALUES ('d', 4, 4)")
         copy.deserialize(self.db.serialize())
-        self.assertEqual(copy.execute("SELECT k FROM t").fetchall(), [("a",), ("b",)])
+        self.assertEqual(copy.execute("SELECT k FROM t").fetchall(), [("a",), ("b",), ("c",)])
         self.both("SAVEPOINT s", "RELEASE s")
         copy.deserialize(self.db.serialize())
         self.compare(db=copy)
 
     def test_query_only_fails_a_commit_unless_a_savepoint_came_first(self):
-        self.db.executescript("BEGIN; INSERT INTO t VALUES ('c', 3, 3); PRAGMA query_only = ON")
+        self.db.executescript("BEGIN; INSERT INTO t VALUES ('c', 3, 3);"
+                              "INSERT INTO t VALUES ('e', 5, 5); PRAGMA query_only = ON")
         self.assertRaisesRegex(sqlite3.OperationalError, "readonly", self.rows, "COMMIT")
         self.both("PRAGMA query_only = OFF", "BEGIN", "INSERT INTO t VALUES ('d', 4, 4)",
                   "SAVEPOINT s", "RELEASE s", "PRAGMA query_only = ON", "COMMIT")

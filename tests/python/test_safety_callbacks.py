@@ -93,7 +93,8 @@ class Callbacks(TwinTest):
         """A difference from an ordinary table, where only a write's interruption does."""
         rolled_back = 0
         for steps in range(100):
-            self.db.executescript("BEGIN; INSERT INTO t VALUES ('x', 1, 1)")
+            self.db.executescript("BEGIN; INSERT INTO t VALUES ('x', 1, 1);"
+                                  "INSERT INTO t VALUES ('y', 1, 1)")
             calls = itertools.count()
             self.db.set_progress_handler(lambda: next(calls) == steps, 1)
             outcome(self.db, "SELECT librarysort_check('t')")

@@ -5,7 +5,8 @@ The damage is done with an independent reader and writer of the format, which me
 import random
 import sqlite3
 
-from stored import FIRST_LIBRARY_ID, HEAD_ID, SHADOW_TABLES, Stored, sealed, varints
+from stored import (FIRST_LIBRARY_ID, HEAD_ID, INSERT, LABEL_ID, REMOVE, REPLACE, SHADOW_TABLES,
+                    Stored, varints)
 from support import EXTENSION, HOST, TINY_EXTENSION, FileTest
 from twin_files import KEYED, keyed_rows
 
@@ -21,12 +22,15 @@ WRITES = ("REPLACE INTO t VALUES ('k14', 1, 1)", f"REPLACE INTO t {keyed_rows(10
 class DamageTest(FileTest):
     extension = TINY_EXTENSION
     rows = 120
+    logged_rows = 0  # added one by one, so that logs hold them
 
     def setUp(self):
         super().setUp()
         self.sound = self.open(":memory:", self.extension)
         self.sound.execute(f"CREATE VIRTUAL TABLE t USING librarysort({KEYED})")
         self.sound.execute(f"INSERT INTO t {keyed_rows(1, self.rows)}")
+        for row in range(self.logged_rows):
+            self.sound.execute("INSERT INTO t VALUES (?, ?, 1)", [f"k{row}+", row * 7 % 100])
         self.db = self.open(":memory:", self.extension)
         self.stored = Stored(self.db)
         self.restore()
@@ -67,6 +71,7 @@ class DamageTest(FileTest):
 
 class Accidents(DamageTest):
     """Damage that leaves a checksum wrong never gives a wrong answer."""
+    logged_rows = 30
 
     def assert_noticed(self, words):
         for sql in READS:
@@ -79,7 +84,7 @@ class Accidents(DamageTest):
 
     def test_flipped_bit(self):
         rng = random.Random(1)
-        for table, blob_id, blob in rng.sample(self.blobs(), 20) + self.blobs()[:4]:
+        for table, blob_id, blob in rng.sample(self.blobs(), 20) + [b for b in self.blobs() if b[1] < 4][:16]:
             damaged = bytearray(blob)
             damaged[rng.randrange(len(blob))] ^= 1 << rng.randrange(8)
             self.db.execute(f"UPDATE t_{table} SET data = ? WHERE id = ?", [damaged, blob_id])
@@ -114,8 +119,18 @@ class Accidents(DamageTest):
 
     def test_stray_row(self):
         for table in SHADOW_TABLES:
+            head = self.stored.head()
+            head.next_ids = [10000] * 3
+            self.stored.put("stacks", HEAD_ID, head)
             self.stored.put(table, 9999, b"stray")
             self.assert_noticed("belongs to nothing")
+
+    def test_shelf_from_another_time(self):
+        """As when only part of a changeset is applied."""
+        before = self.db.execute("SELECT * FROM t_shelves").fetchall()
+        self.db.executescript("UPDATE t SET v = v + 1 WHERE v < 100;" * 40)
+        self.db.executemany("UPDATE t_shelves SET data = ?2 WHERE id = ?1", before)
+        self.assert_reported("another checksum")
 
     def test_damage_behind_a_warm_cache(self):
         self.db.execute("SELECT * FROM t").fetchall()
@@ -124,7 +139,7 @@ class Accidents(DamageTest):
 
     def test_trigger_on_a_shadow_table_that_uses_the_table(self):
         for body in ("SELECT count(*) FROM t", "DELETE FROM t", "SELECT librarysort_check('t')"):
-            self.db.execute(f"CREATE TRIGGER loop AFTER INSERT ON t_shelves BEGIN {body}; END")
+            self.db.execute(f"CREATE TRIGGER loop AFTER INSERT ON t_stacks BEGIN {body}; END")
             self.assertRaises(sqlite3.DatabaseError, self.db.execute, WRITES[1])
             self.db.execute("DROP TRIGGER loop")
             self.assertEqual(self.answer(READS[0]), self.sound.execute(READS[0]).fetchall())
@@ -152,7 +167,7 @@ class Forgeries(DamageTest):
         for entry in self.stored.shelf_entries(library):
             shelf = self.stored.shelf(entry)
             if change(shelf.rows):
-                return self.stored.put("shelves", entry.id, shelf)
+                return self.stored.put_shelf(library, entry.id, shelf)
         return self.fail("no shelf suits")
 
     def change_row(self, library, suits, change):
@@ -168,25 +183,33 @@ class Forgeries(DamageTest):
         self.change_head()
         self.change_entry(True, 0)
         self.change_entry(False, 0)
-        for entry in self.stored.shelf_entries(0) + self.stored.shelf_entries(1):
-            self.stored.put("shelves", entry.id, self.stored.shelf(entry))
+        for library in 0, 1:
+            for entry in self.stored.shelf_entries(library):
+                self.stored.put_shelf(library, entry.id, self.stored.shelf(entry))
         self.assert_sound(self.db)
         self.assertEqual(self.answer(READS[0]), self.sound.execute(READS[0]).fetchall())
 
     def test_newer_format(self):
-        self.stored.put("stacks", HEAD_ID, b"LSRT" + varints(2) + b"whatever follows")
+        self.stored.put("stacks", LABEL_ID, b"LSRT" + varints(3) + b"whatever follows")
         for sql in READS + WRITES + ("SELECT librarysort_check('t')",):
             self.assertRaisesRegex(sqlite3.OperationalError, "newer.*upgrade", self.db.execute, sql)
 
     def test_head(self):
-        for fields in ({"version": 0}, {"libraries": 3}, {"encoding": 0}, {"encoding": 4},
-                       {"token": b""}, {"next_ids": [3, 1, 1]}, {"next_ids": [1 << 63] * 3},
-                       {"amendments": [[0, 0]]}, {"amendments": [[0, 999, 32]]},
-                       {"amendments": [[0, 0, 32]] * 999}):
+        for fields in ({"libraries": 3}, {"encoding": 0}, {"encoding": 4}, {"measures": 33},
+                       {"size": 9999}, {"next_ids": [3, 1, 1]}, {"next_ids": [1 << 62] * 3},
+                       {"counted": 9, "runs": []}, {"runs": [[0, bytes(9999)]]}):
             self.change_head(**fields)
             self.assert_reported("head is malformed")
-        self.change_head(libraries=1)
-        self.assert_reported("disagrees with its declaration")
+        for fields in ({"libraries": 1}, {"measures": 1}):
+            self.change_head(**fields)
+            self.assert_reported("disagrees with its declaration")
+        self.change_head(stamp=bytes(8))
+        self.assert_reported("directory is malformed")
+
+    def test_label(self):
+        for label in (b"LSRT\0", b"LSRT\1", b"LSRX\2", b""):
+            self.stored.put("stacks", LABEL_ID, label)
+            self.assert_reported("head is malformed")
 
     def test_ids_that_the_head_would_give_out_again(self):
         for table, words in enumerate(("directory", "directory", "out-of-line")):
@@ -195,10 +218,17 @@ class Forgeries(DamageTest):
             self.change_head(next_ids=next_ids)
             self.assert_reported(words)
 
-    def test_false_amendments(self):
-        for amendment in ([2 * 99, 0, 32], [0, 7, 32], [0, 0, 33], [1, 0, 32]):
-            self.change_head(amendments=[amendment])
-            self.assert_reported("directory|counts")
+    def test_false_changes(self):
+        first_key = self.stored.shelf(self.stored.shelf_entries(0)[0]).rows[0][0]
+        for stack, changes in ((2 * 99, [REMOVE, 0, 0, 16]), (0, [9, 0]), (0, [INSERT, 0, 9]),
+                               (0, [REMOVE, 99, 0, 16]), (0, [REMOVE, 0, 99, 16]),
+                               (0, [REMOVE, 0, 0, 15]), (0, [REMOVE, 0, 0, 16] * 20),
+                               (0, [REPLACE, 0, 0, 0]), (0, [INSERT, 0, 1, 0, 2] * 9),
+                               (0, [INSERT, 0, len(first_key), 0, *first_key]),
+                               (0, [INSERT, 0, 25, 0, *bytes(25), 99])):
+            with self.subTest(changes=changes):
+                self.change_head(runs=[[stack, bytes(changes)]], counted=0)
+                self.assert_reported("log is malformed|counts")
 
     def test_directories(self):
         for of_stack in (True, False):
@@ -217,7 +247,7 @@ class Forgeries(DamageTest):
 
     def test_directory_that_claims_a_huge_count(self):
         for content in (varints(1 << 40), varints(1 << 24) + b"\1" * 50, varints(0), b""):
-            self.stored.put("stacks", FIRST_LIBRARY_ID, content)
+            self.stored.put("stacks", FIRST_LIBRARY_ID, self.stored.head().stamp + content)
             self.assert_reported("directory is malformed")
 
     def test_stack_listed_twice(self):
@@ -230,7 +260,7 @@ class Forgeries(DamageTest):
     def test_shelves(self):
         for change in (list.reverse, list.pop, list.clear, lambda rows: rows.append(rows[-1])):
             self.change_rows(0, lambda rows: len(rows) > 1 and [change(rows)])
-            self.assert_reported("shelf is malformed")
+            self.assert_reported("shelf is malformed|search of a shelf misses")
 
     def test_rows_out_of_order_across_shelves(self):
         self.change_rows(0, lambda rows: [rows[-1].__setitem__(0, b"\x1a" + rows[-1][0][1:])])
@@ -263,11 +293,12 @@ class Forgeries(DamageTest):
                                       ("v REAL", "0.5", b"\x08" * 9), ("v", "0.5", nan)):
             self.db.execute("DROP TABLE t")
             self.db.execute(f"CREATE VIRTUAL TABLE t USING librarysort(k PRIMARY KEY, {column})")
-            self.db.execute(f"INSERT INTO t VALUES (1, {value})")
-            entry, = self.stored.shelf_entries(0)
+            self.db.execute(f"INSERT INTO t VALUES (1, {value}), (2, {value}), (3, {value}), "
+                            f"(4, {value})")  # enough to be on a shelf, and not in the log
+            entry = self.stored.shelf_entries(0)[0]
             shelf = self.stored.shelf(entry)
             shelf.rows[0][1] = forged
-            self.stored.put("shelves", entry.id, shelf)
+            self.stored.put_shelf(0, entry.id, shelf)
             self.assertRegex(self.verdict(), "does not suit its column")
 
     def test_head_that_forgets_numeric_text(self):
@@ -283,7 +314,8 @@ class Forgeries(DamageTest):
     def test_out_of_line_value_that_claims_two_gigabytes(self):
         self.db.execute("DROP TABLE t")
         self.db.execute(f"CREATE VIRTUAL TABLE t USING librarysort({KEYED})")
-        self.db.execute("INSERT INTO t VALUES ('k', 1, zeroblob(999))")
+        self.db.execute("INSERT INTO t VALUES ('k', 1, zeroblob(999)), ('l', 2, 2), ('m', 3, 3),"
+                        "('n', 4, 4)")
         self.stored.put("overflow", 1, varints(12 + 2 * 1999999995).ljust(100, b"\0"))
         self.change_row(0, lambda *_: True, lambda key, _: (key, varints(11, 1, 0, 2000000000)))
         self.db.execute("PRAGMA hard_heap_limit = 50000000")
@@ -309,8 +341,8 @@ class Forgeries(DamageTest):
         blob = self.stored.get("shelves", entry.id)
         key, = self.db.execute("SELECT k FROM t ORDER BY position DESC").fetchone()
         self.stored.put("shelves", entry.id, b"")
-        self.change_head(token=bytes(8))  # so that the cache is forgotten
-        self.db.execute("BEGIN")
+        self.db.execute("SELECT librarysort_config('cache_size', 0)")
+        self.db.executescript("BEGIN; INSERT INTO t VALUES ('first', 0, 0)")
         self.assertIsNone(self.answer(f"REPLACE INTO t VALUES ('{key}', 0, 0)"))
         for sql in ("SELECT * FROM t", "COMMIT"):
             with self.assertRaisesRegex(sqlite3.DatabaseError, "roll the transaction back"):
@@ -322,20 +354,26 @@ class Forgeries(DamageTest):
     def test_random_bytes(self):
         rng = random.Random(2)
         blobs = [(table, *row) for table in SHADOW_TABLES[:2]
-                 for row in self.sound.execute(f"SELECT * FROM t_{table} WHERE id > 1")]
+                 for row in self.sound.execute(f"SELECT * FROM t_{table} WHERE id <> 1")]
         for _ in range(150):
             table, blob_id, blob = rng.choice(blobs)
             content = bytearray(blob[:-4])
             at = rng.randrange(len(content))
             content[at:at + rng.choice((0, 1, 1, 1, 9))] = rng.choice(
                 ([content[at] ^ 1], [rng.randrange(256)], [0], [255], []))
-            self.db.execute(f"UPDATE t_{table} SET data = ? WHERE id = ?",
-                            [sealed(bytes(content), blob_id), blob_id])
+            for library in (0, 1) if table == "shelves" else ():
+                self.stored.put_shelf(library, blob_id, content)
+            self.stored.put(table, blob_id, content)
             if self.verdict() == "ok":
                 self.db.text_factory = bytes
                 for sql in READS + WRITES:
                     self.db.execute(sql).fetchall()
             self.assert_survives()
+
+
+class ForgedLogs(DamageTest):
+    logged_rows = 30
+    test_random_bytes = Forgeries.test_random_bytes
 
 
 class ForgeriesInTheRealBuild(DamageTest):

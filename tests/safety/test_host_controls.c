@@ -73,7 +73,7 @@ static int deny_shelves(void *unused, int action, const char *table, const char 
 static void test_authorizer_that_denies_a_shadow_table(void) {
   sqlite3 *db = open_with_table();
   sqlite3_set_authorizer(db, deny_shelves, NULL);
-  CHECK(status_of(db, "INSERT INTO t VALUES (1, 1, 1)") == SQLITE_AUTH);
+  CHECK(status_of(db, "INSERT INTO t SELECT x, x, x FROM other") == SQLITE_AUTH);
   sqlite3_set_authorizer(db, NULL, NULL);
   CHECK(query_integer(db, "SELECT count(*) FROM t") == 0);
   expect_sound(db, "t");
@@ -142,7 +142,8 @@ static void test_transaction_goes_on_after_a_refused_close(void) {
 
 static void test_refused_close_that_cannot_save_rolls_back(void) {
   sqlite3 *db = open_with_table();
-  run(db, "BEGIN; DELETE FROM other WHERE x > 50; INSERT INTO t SELECT x, -x, x FROM other");
+  run(db, "BEGIN; DELETE FROM other WHERE x > 50; INSERT INTO t VALUES (0, 0, 0)");
+  for (int i = 0; i < 50; i++) run(db, "INSERT INTO t VALUES (NULL, 1, 1)");
   sqlite3_set_authorizer(db, deny_shelves, NULL);
   close_in_vain(db);
   sqlite3_set_authorizer(db, NULL, NULL);

@@ -27,7 +27,7 @@ END;
 INSERT INTO logged VALUES ('f', 6);
 SELECT * FROM log JOIN t USING (k);
 
-.print -- changes() is right after a statement, but saving at COMMIT overwrites it
+.print -- changes() is right after a statement, and after COMMIT
 DELETE FROM t WHERE a BETWEEN 2 AND 3;
 SELECT changes();
 UPDATE t SET a = 0 WHERE k = 'absent';

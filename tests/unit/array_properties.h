@@ -35,11 +35,11 @@ static Bytes key_of(const Subject *subject, uint64_t number, uint8_t *key) {
   return (Bytes){key, subject->prefix + 8};
 }
 
-static uint64_t number_of(const Cell *cell) {
-  return load_u64(cell_payload(cell).data);
+static uint64_t number_of(Cell cell) {
+  return load_u64(cell.payload.data);
 }
 
-static int compare_long_numbers(Library *library, const Cell *cell, Bytes key, int *order) {
+static int compare_long_numbers(Library *library, Cell cell, Bytes key, int *order) {
   uint8_t own[KEY_INLINE + 16];
   *order = bytes_compare(key_of(library->owner, number_of(cell), own), key);
   return LS_OK;
@@ -64,12 +64,12 @@ static void subject_close(Subject *subject) {
 static int toggle(Subject *subject, uint64_t number, Place *place) {
   uint8_t key[KEY_INLINE + 16];
   uint8_t payload[PAYLOAD_INLINE] = {0};
-  Cell cell[CELL_MAX];
+  uint8_t room[KEY_MAX];
   store_u64(payload, number);
   const size_t size = 8 + (number * 0x9E3779B97F4A7C15U >> 40) % (subject->payload_limit - 7);
-  cell_make(cell, key_of(subject, number, key), (Bytes){payload, size});
+  const Cell cell = {key_for_cell(key_of(subject, number, key), room), {payload, size}};
   LS_TRY(library_search(&subject->library, key_of(subject, number, key), place));
-  return place->found ? library_remove(&subject->library, place)
+  return place->found ? library_remove(&subject->library, place, CHANGE_REMOVE)
                       : library_insert(&subject->library, place, cell);
 }
 
@@ -110,12 +110,14 @@ static void check_against_model(Subject *subject) {
   Place forward;
   bool at_row = false;
   CHECK(library_search(library, (Bytes){NULL, 0}, &forward) == LS_OK);
-  for (size_t i = 0; i < subject->rows; i++, forward.slot++) {
+  for (size_t i = 0; i < subject->rows; i++, spot_step(forward.shelf, &forward.spot)) {
     CHECK(library_forward(library, &forward, &at_row) == LS_OK && at_row);
     CHECK(number_of(place_cell(&forward)) == subject->model[i]);
     Place place;
     CHECK(library_select(library, i, &place) == LS_OK);
-    CHECK(place_cell(&place) == place_cell(&forward) && library_position(library, &place) == i);
+    CHECK(place_cell(&place).payload.data == place_cell(&forward).payload.data);
+    CHECK(bytes_compare(place_cell(&place).key, place_cell(&forward).key) == 0);
+    CHECK(library_position(library, &place) == i);
     CHECK(library_backward(library, &place, &at_row) == LS_OK && at_row == (i > 0));
     CHECK(i == 0 || number_of(place_cell(&place)) == subject->model[i - 1]);
   }

@@ -41,10 +41,10 @@ static void test_rounds_double(void) {
     if (library->stacks->slots == before) continue;
     rounds++;
     CHECK(before < 2 * rows && library->stacks->slots == 4 * rows);
-    const Directory *stack = stack_entry(library, 0)->stack;
+    const Directory *stack = shelves_of(library, 0);
     for (uint32_t i = 0; i < stack->count; i++) {
       for (uint32_t slot = 0; slot < stack->entries[i].slots; slot++) {
-        CHECK(shelf_is_occupied(stack->entries[i].shelf, slot) == (slot % 4 == 2));
+        CHECK(slot_is_occupied(&stack->entries[i].shelf->slots, slot) == (slot % 4 == 2));
       }
     }
   }
