@@ -39,6 +39,13 @@ static inline bool host_is_at_least(int version) {
   return sqlite3_libversion_number() >= version;
 }
 
+/* Whether SQLite may have rolled the transaction back for a statement that failed so. */
+static inline bool host_may_roll_back(int status) {
+  status &= 0xFF;
+  return status == SQLITE_NOMEM || status == SQLITE_IOERR || status == SQLITE_FULL ||
+         status == SQLITE_INTERRUPT;
+}
+
 /* Whether a database has a write transaction open. Hosts before 3.34 cannot say, and give false. */
 LS_INTERNAL bool host_is_writing(sqlite3 *db, const char *schema);
 

@@ -256,11 +256,13 @@ static bool misuses_pattern(const Draft *draft) {
 
 int plan_best_index(sqlite3_vtab *base, sqlite3_index_info *info) {
   Table *table = (Table *)base;
+  uint64_t rows = 0;
+  LS_TRY(store_estimate_rows(table->store, &rows));
   Draft blank = {table,
                  &table->schema,
                  info,
                  .size = ASSUMED_ROWS,
-                 .known_rows = store_estimate_rows(table->store),
+                 .known_rows = rows,
                  .uses = ls_malloc(((size_t)info->nConstraint + 1) * sizeof(Use))};
   if (!blank.uses) return SQLITE_NOMEM;
   Draft draft = best_draft(blank);

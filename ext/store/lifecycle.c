@@ -141,9 +141,11 @@ int store_write_annex(Store *store, Bytes annex) {
   return shadow_write(&store->shadow, stacks_address(ANNEX_ID));
 }
 
-uint64_t store_estimate_rows(Store *store) {
-  if (!store_is_open(store) && store_ready(store) != SQLITE_OK) store->shadow.problem = NULL;
-  return store_is_open(store) ? library_rows(&store->libraries[ORDER_LIBRARY]) : ASSUMED_TABLE_ROWS;
+int store_estimate_rows(Store *store, uint64_t *rows) {
+  const int status = store_is_open(store) ? SQLITE_OK : store_ready(store);
+  store->shadow.problem = NULL;
+  *rows = store_is_open(store) ? library_rows(store->libraries) : ASSUMED_TABLE_ROWS;
+  return host_may_roll_back(status) ? status : SQLITE_OK;
 }
 
 int store_drop(Store *store) {

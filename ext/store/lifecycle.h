@@ -26,7 +26,7 @@ LS_INTERNAL int store_reopen(Store *store);
 LS_INTERNAL int store_read_annex(Store *store, Buffer *annex);
 LS_INTERNAL int store_write_annex(Store *store, Bytes annex);
 
-/* About how many rows there are. For planning, so it never fails and keeps no lock. */
-LS_INTERNAL uint64_t store_estimate_rows(Store *store);
+/* About how many rows there are, for planning. It keeps no lock, and fails only for a fault. */
+LS_INTERNAL int store_estimate_rows(Store *store, uint64_t *rows);
 
 #endif

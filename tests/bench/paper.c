@@ -1,5 +1,6 @@
 /* Prints the counts behind docs/algorithm.md, as CSV. paper.py makes tables and a plot of them. */
 #include "support/paper.h"
+#include "array/library.h"
 
 enum { SEED = 1, SHUFFLES = 10 };
 enum { LARGEST = 10000000, LARGEST_QUADRATIC = 100000, TABLE_ROWS = 1000000 };
