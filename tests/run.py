@@ -27,7 +27,8 @@ TESTS = Path(__file__).resolve().parent
 BUILD = Path(os.environ.get("LIBRARYSORT_BUILD", TESTS.parent / "build")).resolve()
 SHELL = shlex.split(os.environ.get("LIBRARYSORT_SHELL", "sqlite3"))
 TIME_LIMIT = 900
-ON_REQUEST = ("browser/", "cluster/", "go/", "packaging/", "portability/", "rust/", "unicode/")
+ON_REQUEST = ("browser/", "cluster/", "go/", "orms/", "packaging/", "portability/", "rust/",
+              "unicode/")
 
 # Shells word their errors differently from version to version; keep SQLite's message alone.
 ERROR = re.compile(r"^(?:Parse error|Runtime error|Error:?) near line \d+[^:]*: "

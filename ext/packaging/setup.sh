@@ -156,6 +156,12 @@ needs_of() {
       ;;
     test-go) needs_of_go ;;
     test-rust) needs_of_rust ;;
+    test-orms)
+      need_npm
+      need_cxx
+      need 'has_module django' python3-django python3-django py3-django
+      need 'has_module alembic' python3-alembic python3-alembic py3-alembic
+      ;;
     wheel) needs_of_pip ;;
     test-packages)
       needs_of_pip

@@ -7,6 +7,8 @@ $(BETTER_SQLITE3): | $(SETUP)
 	CFLAGS=-O0 CXXFLAGS=-O0 npm_config_build_from_source=true \
 	  npm install --loglevel=error --prefix build/node better-sqlite3@12.11.1
 
+test-orms: $(BETTER_SQLITE3)
+
 .PHONY: test-packages
 
 test-packages: amalgamation dist wheel npm $(STATIC_LIBRARY) $(BETTER_SQLITE3) $(NODE_TOOLS)
