@@ -140,9 +140,10 @@ def medians(n, rng):
     race_median("of all rows")
     race_median("rolling over 100 rows", "OVER (ROWS 99 PRECEDING)", 5)
     db.execute("DELETE FROM t WHERE rowid > ?", [n // 4])  # the peer takes long over the next
-    race_median("over 100,000, of a quarter", "OVER (ROWS 99999 PRECEDING)", 1)
+    heading(f"The same of {n // 4:,} rows", "median(x)")
+    race_median("rolling over 100,000 rows", "OVER (ROWS 99999 PRECEDING)", 1)
     db.execute("UPDATE t SET x = rowid")
-    race_median("over 100 that rise, likewise", "OVER (ROWS 99 PRECEDING)", 5)
+    race_median("rolling over 100 that rise", "OVER (ROWS 99 PRECEDING)", 5)
 
 
 if __name__ == "__main__":
