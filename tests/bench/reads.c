@@ -17,9 +17,11 @@ enum {
 };
 
 static uint64_t look_up(Side *side, uint64_t count, uint64_t seed) {
-  sqlite3_stmt *select = prepare(side, LOOK_UP);
+  const bool by_name = side->shape->value == TYPE_NAME;
+  sqlite3_stmt *select = prepare(side, by_name ? "SELECT k FROM t WHERE v = ?2" : LOOK_UP);
   for (uint64_t i = 0; i < count; i++) {
-    uint64_t key = loaded_key(side->shape, random_next(&seed) % side->rows);
+    const uint64_t row = random_next(&seed) % side->rows, key = loaded_key(side->shape, row);
+    if (by_name) bind_value(select, side->shape, row);
     if (run_with_key(side, select, key) != 1) fail("%s: a lookup missed its row", side->path);
   }
   sqlite3_finalize(select);
@@ -51,6 +53,20 @@ uint64_t look_up_on_new_connection(Side *side) {
 
 uint64_t scan_in_order(Side *side) {
   return run_sql(side, side->shape->scan);
+}
+
+uint64_t scan_backwards(Side *side) {
+  return run_sql(side, "SELECT k, v FROM t ORDER BY k DESC");
+}
+
+/* Opening is timed too. */
+uint64_t scan_on_new_connection(Side *side) {
+  Side visitor = *side;
+  side_open(&visitor);
+  const uint64_t rows = scan_in_order(&visitor);
+  side_close(&visitor);
+  side->checksum = visitor.checksum;
+  return rows;
 }
 
 uint64_t scan_with_filter(Side *side) {

@@ -22,6 +22,7 @@ const Shape INDEXED = {
     .declaration = "k INTEGER, v INTEGER PRIMARY KEY, ORDER BY k",
     .ordinary = "CREATE TABLE t(k INTEGER, v INTEGER PRIMARY KEY); CREATE INDEX t_k ON t(k)",
     .insert = INSERT,
+    .update = "UPDATE t SET k = ?1 WHERE v = ?2",
     .scan = SCAN,
 };
 
@@ -40,9 +41,22 @@ const Shape PLAYERS = {
     .declaration = "k INTEGER, v TEXT PRIMARY KEY, ORDER BY k DESC",
     .ordinary = "CREATE TABLE t(k INTEGER, v TEXT PRIMARY KEY) WITHOUT ROWID;"
                 "CREATE INDEX t_k ON t(k DESC)",
-    .insert = INSERT,
+    .insert = "INSERT INTO t VALUES (?1 % 1000000, ?2)",
+    .update = "UPDATE t SET k = ?1 % 1000000 WHERE v = ?2",
     .scan = SCAN " DESC",
-    .value = TYPE_TEXT,
+    .value = TYPE_NAME,
+};
+
+/* Larger than either side's memory. */
+const Shape LARGE = {
+    .name = "large",
+    .declaration = "k INTEGER PRIMARY KEY, v",
+    .ordinary = "CREATE TABLE t(k INTEGER PRIMARY KEY, v)",
+    .insert = INSERT,
+    .update = "UPDATE t SET v = ?2 WHERE k = ?1",
+    .scan = SCAN,
+    .percent = 250,
+    .budget_kib = 16 * 1024,
 };
 
 const Shape WIDE = {
@@ -52,6 +66,7 @@ const Shape WIDE = {
     .insert = INSERT,
     .scan = SCAN,
     .value = TYPE_KILOBYTE,
+    .percent = 4,
 };
 
 const Shape WORDS = {
@@ -71,7 +86,8 @@ const Shape GROUPS = {
     .scan = "SELECT g, k, v FROM t ORDER BY g, k",
 };
 
-enum { WORD_BYTES = 64, WORDS_MAX = 1 << 19, WIDE_BYTES = 1000, WIDE_SHARE = 20 };
+enum { WORD_BYTES = 64, WORDS_MAX = 1 << 19, WIDE_LEAST = 600, WIDE_MOST = 1500 };
+enum { NAME_LEAST = 8, NAME_MOST = 20 };
 
 static char words[WORDS_MAX][WORD_BYTES];
 
@@ -92,7 +108,7 @@ static uint64_t read_words(void) {
 
 uint64_t shape_rows(const Shape *shape) {
   static uint64_t word_count;
-  if (shape->value == TYPE_KILOBYTE) return options.rows / WIDE_SHARE;
+  if (shape->percent) return options.rows * (uint64_t)shape->percent / 100;
   if (shape->key != TYPE_WORD) return options.rows;
   if (!word_count) word_count = read_words();
   return word_count < options.rows ? word_count : options.rows;
@@ -129,15 +145,26 @@ void bind_key(sqlite3_stmt *statement, const Shape *shape, uint64_t key) {
   }
 }
 
+/* Random letters. The first few spell the row's number, scattered, so that no two are alike. */
+static int format_name(char name[NAME_MOST], uint64_t row) {
+  const uint64_t spellings = 208827064576; /* 26^8 */
+  uint64_t letters = row * 129061981913 % spellings;
+  for (int i = 0; i < NAME_MOST; i++, letters /= 26) {
+    if (i == NAME_LEAST) letters = random_next(&row);
+    name[i < NAME_LEAST ? NAME_LEAST - 1 - i : i] = (char)('a' + letters % 26);
+  }
+  return NAME_LEAST + (int)(random_next(&row) % (NAME_MOST - NAME_LEAST + 1));
+}
+
 void bind_value(sqlite3_stmt *statement, const Shape *shape, uint64_t row) {
-  static char text[TEXT_KEY_BYTES];
-  static uint64_t noise[WIDE_BYTES / sizeof(uint64_t)];
-  if (shape->value == TYPE_TEXT) {
-    format_key(text, random_key(random_key(row))); /* unrelated to the order of k */
-    sqlite3_bind_text(statement, 2, text, sizeof text, SQLITE_STATIC);
+  static char name[NAME_MOST];
+  static uint64_t noise[WIDE_MOST / sizeof(uint64_t) + 1];
+  if (shape->value == TYPE_NAME) {
+    sqlite3_bind_text(statement, 2, name, format_name(name, row), SQLITE_STATIC);
   } else if (shape->value == TYPE_KILOBYTE) {
     for (size_t i = 0; i < sizeof noise / sizeof *noise; i++) noise[i] = random_next(&row);
-    sqlite3_bind_blob(statement, 2, noise, sizeof noise, SQLITE_STATIC);
+    const int size = WIDE_LEAST + (int)(random_next(&row) % (WIDE_MOST - WIDE_LEAST + 1));
+    sqlite3_bind_blob(statement, 2, noise, size, SQLITE_STATIC);
   } else {
     sqlite3_bind_int64(statement, 2, (sqlite3_int64)row + 1);
   }

@@ -10,7 +10,7 @@
 
 enum { KEY_BITS = 39, TEXT_KEY_BYTES = 20, GROUP_COUNT = 10000 };
 
-typedef enum Type { TYPE_INTEGER, TYPE_TEXT, TYPE_WORD, TYPE_KILOBYTE } Type;
+typedef enum Type { TYPE_INTEGER, TYPE_TEXT, TYPE_WORD, TYPE_NAME, TYPE_KILOBYTE } Type;
 
 /* Every table is named t, and has a sort key k and a value v. */
 typedef struct Shape {
@@ -18,12 +18,15 @@ typedef struct Shape {
   const char *declaration; /* the arguments of librarysort() */
   const char *ordinary;    /* the peer's schema */
   const char *insert;
-  const char *scan; /* every row, in the table's order */
+  const char *scan;   /* every row, in the table's order */
+  const char *update; /* gives the row of value ?2 a new k, or the row of key ?1 a new v */
   Type key;
   Type value;
+  int percent;    /* of the run's rows, if not all */
+  int budget_kib; /* at a million rows, if not the default */
 } Shape;
 
-extern const Shape KEYED, INDEXED, TEXT, PLAYERS, WIDE, WORDS, GROUPS;
+extern const Shape KEYED, INDEXED, TEXT, PLAYERS, LARGE, WIDE, WORDS, GROUPS;
 
 /* How many rows the shape holds in this run: 0 for WORDS if there is no word list. */
 uint64_t shape_rows(const Shape *shape);

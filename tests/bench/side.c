@@ -61,10 +61,14 @@ void side_open(Side *side) {
   char sql[80];
   int flags = SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_NOMUTEX;
   if (sqlite3_open_v2(side->path, &side->db, flags, NULL)) fail_in(side, "open");
+  const int small = (int)(side->shape->budget_kib * (int64_t)options.rows / 1000000);
+  const int budget = side->shape->budget_kib ? small : BUDGET_KIB;
   if (side->gapped) load_extension(side);
   snprintf(sql, sizeof sql, "PRAGMA synchronous = NORMAL; PRAGMA cache_size = -%d",
-           PAGE_CACHE_KIB + (side->gapped ? 0 : BUDGET_KIB));
+           PAGE_CACHE_KIB + (side->gapped ? 0 : budget));
   execute(side, sql);
+  snprintf(sql, sizeof sql, "SELECT librarysort_config('cache_size', %d * 1024)", budget);
+  if (side->gapped && budget != BUDGET_KIB) execute(side, sql);
 }
 
 void side_close(Side *side) {

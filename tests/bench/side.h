@@ -16,6 +16,7 @@ typedef struct Side {
   bool gapped;   /* whether t is a librarysort table */
   uint64_t rows; /* in the loaded table */
   uint64_t checksum;
+  uint64_t untimed; /* nanoseconds of the running workload that are not its own */
   sqlite3 *db;
   char path[128];
 } Side;

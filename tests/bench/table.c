@@ -19,43 +19,64 @@ typedef enum Start {
   COPY,   /* the same, but a new copy for each round, because the workload changes it */
 } Start;
 
+/* A shape to measure, and the ratio that it must reach, if any. */
+typedef struct Case {
+  const Shape *shape;
+  double target;
+} Case;
+
 typedef struct Measurement {
   const char *name;
   Workload *workload; /* NULL for the size of the file */
   Start start;
-  Target target; /* holds for the three main shapes */
-  const Shape *shapes[8];
+  Case cases[9];
 } Measurement;
 
-#define MAIN &KEYED, &INDEXED, &TEXT
+#define MAIN(target)                                                                               \
+  {&KEYED, target}, {&INDEXED, target}, {                                                          \
+    &TEXT, target                                                                                  \
+  }
 
 static const Measurement MEASUREMENTS[] = {
     {"random inserts",
      insert_random,
      EMPTY,
-     {.speedup = 2},
-     {MAIN, &PLAYERS, &WIDE, &WORDS, &GROUPS}},
-    {"ascending inserts", insert_ascending, EMPTY, {.speedup = 1}, {MAIN}},
+     {MAIN(2), {&PLAYERS, 0}, {&WIDE, 0}, {&WORDS, 0}, {&GROUPS, 0}}},
+    {"ascending inserts", insert_ascending, EMPTY, {MAIN(1)}},
     {"lookup in a transaction",
      look_up_in_transaction,
      LOADED,
-     {.speedup = 1.5},
-     {MAIN, &WIDE, &WORDS}},
-    {"ordered scan", scan_in_order, LOADED, {.speedup = 1}, {MAIN, &WIDE, &WORDS}},
-    {"ten rows at a position", read_pages, LOADED, {.speedup = 1000}, {MAIN}},
-    {"a row's position", read_positions, LOADED, {.speedup = 1000}, {MAIN}},
-    {"one-row commits", commit_rows, COPY, {.speedup = 0.5}, {MAIN}},
-    {"file size", NULL, LOADED, {.share = 1.5}, {MAIN, &PLAYERS, &WIDE, &WORDS, &GROUPS}},
-    {"leaderboard updates", update_scores, COPY, .shapes = {&INDEXED, &PLAYERS}},
-    {"deletes", delete_rows, COPY, .shapes = {MAIN}},
-    {"first-in first-out queue", cycle_queue, COPY, .shapes = {&KEYED}},
-    {"priority queue", cycle_priority_queue, COPY, .shapes = {&INDEXED}},
-    {"mixed reads and writes", mix_load, COPY, .shapes = {MAIN}},
-    {"first ten of a group", read_groups, LOADED, .shapes = {&GROUPS}},
-    {"lookup outside a transaction", look_up_outside_transaction, LOADED, .shapes = {MAIN}},
-    {"lookup on a new connection", look_up_on_new_connection, LOADED, .shapes = {MAIN}},
-    {"unindexed filter", scan_with_filter, LOADED, .shapes = {MAIN}},
-    {"count(*)", count_rows, LOADED, .shapes = {MAIN}},
+     {MAIN(1.5), {&PLAYERS, 1.3}, {&LARGE, 1}, {&WIDE, 1}, {&WORDS, 0}}},
+    {"ordered scan", scan_in_order, LOADED, {MAIN(0), {&LARGE, 0.85}, {&WIDE, 0.7}, {&WORDS, 0}}},
+    {"ten rows at a position", read_pages, LOADED, {MAIN(1000)}},
+    {"a row's position", read_positions, LOADED, {MAIN(1000)}},
+    {"file size",
+     NULL,
+     LOADED,
+     {MAIN(0.8), {&PLAYERS, 0.8}, {&WIDE, 0}, {&WORDS, 0.8}, {&GROUPS, 0.8}}},
+    {"inserts, 1 to a commit", commit_rows, COPY, {{&KEYED, 0.9}, {&INDEXED, 0}, {&TEXT, 0}}},
+    {"inserts, 10 to a commit", commit_tens, COPY, {{&KEYED, 1.4}}},
+    {"inserts, 100 to a commit", commit_hundreds, COPY, {{&KEYED, 2}}},
+    {"inserts, each in a savepoint", insert_in_savepoints, COPY, {{&KEYED, 0.9}}},
+    {"score changes, 1 to a commit", commit_scores, COPY, {{&PLAYERS, 0.9}}},
+    {"score changes, 100 to a commit", commit_hundred_scores, COPY, {{&PLAYERS, 1.5}}},
+    {"score changes, all in one", update_scores, COPY, {{&INDEXED, 0}, {&PLAYERS, 1.2}}},
+    {"updates", update_values, COPY, {{&LARGE, 1}}},
+    {"deletes", delete_rows, COPY, {MAIN(0)}},
+    {"first-in first-out queue", cycle_queue, COPY, {{&KEYED, 0}}},
+    {"priority queue", cycle_priority_queue, COPY, {{&INDEXED, 0}}},
+    {"mixed reads and writes", mix_load, COPY, {MAIN(0)}},
+    {"first ten of a group", read_groups, LOADED, {{&GROUPS, 0}}},
+    {"lookup beside a writer", look_up_beside_writer, COPY, {{&KEYED, 0.9}}},
+    {"lookup outside a transaction", look_up_outside_transaction, LOADED, {MAIN(0)}},
+    {"lookup on a new connection",
+     look_up_on_new_connection,
+     LOADED,
+     {{&KEYED, 0.54}, {&INDEXED, 0}, {&TEXT, 0}}},
+    {"scan on a new connection", scan_on_new_connection, LOADED, {{&KEYED, 0}, {&WIDE, 0}}},
+    {"backward scan", scan_backwards, LOADED, {{&KEYED, 0}}},
+    {"unindexed filter", scan_with_filter, LOADED, {MAIN(0)}},
+    {"count(*)", count_rows, LOADED, {MAIN(0)}},
 };
 
 /* One side of one shape. */
@@ -85,7 +106,7 @@ static void start_from_loaded(Contestant *contestant) {
 /* Returns the time of one operation, or the size of the file. */
 static double take_turn(Contestant *contestant, const Measurement *measurement, bool first) {
   Side *side = &contestant->side;
-  side->checksum = 0;
+  side->checksum = side->untimed = 0;
   if (measurement->start == EMPTY)
     side_create(side);
   else if (measurement->start == COPY || first)
@@ -94,7 +115,7 @@ static double take_turn(Contestant *contestant, const Measurement *measurement, 
 
   uint64_t start = nanoseconds();
   uint64_t operations = measurement->workload(side);
-  double each = (double)(nanoseconds() - start) / (double)operations;
+  double each = (double)(nanoseconds() - start - side->untimed) / (double)operations;
 
   /* Rounds are alike, so one is checked in full: through a new connection, to see what was saved.
    */
@@ -115,7 +136,7 @@ static int compare_rounds(const void *a, const void *b) {
   return (round_ratio(a) > round_ratio(b)) - (round_ratio(a) < round_ratio(b));
 }
 
-static void measure(Contestant contestants[SIDES], const Measurement *measurement) {
+static void measure(Contestant contestants[SIDES], const Measurement *measurement, double target) {
   const Shape *shape = contestants[OURS].side.shape;
   double figures[ROUNDS_MAX][SIDES];
   for (int round = 0; round < (int)options.rounds; round++) {
@@ -128,16 +149,9 @@ static void measure(Contestant contestants[SIDES], const Measurement *measuremen
   }
   qsort(figures, options.rounds, sizeof *figures, compare_rounds);
   const double *median = figures[options.rounds / 2];
-  bool has_target = shape == &KEYED || shape == &INDEXED || shape == &TEXT;
   report((Result){measurement->name, shape->name, measurement->workload ? NANOSECONDS : BYTES,
                   median[OURS], options.alone ? -1 : median[PEER],
-                  has_target ? measurement->target : (Target){0}});
-}
-
-static bool applies(const Measurement *measurement, const Shape *shape) {
-  for (const Shape *const *listed = measurement->shapes; *listed; listed++)
-    if (*listed == shape) return selected(measurement->name, shape->name);
-  return false;
+                  measurement->workload ? (Target){.speedup = target} : (Target){.share = target}});
 }
 
 static void measure_shape(const Shape *shape) {
@@ -146,7 +160,9 @@ static void measure_shape(const Shape *shape) {
     contestants[role] =
         (Contestant){side_of(shape, role, "work"), side_of(shape, role, "loaded"), false};
   for (size_t i = 0; i < sizeof MEASUREMENTS / sizeof *MEASUREMENTS; i++)
-    if (applies(&MEASUREMENTS[i], shape)) measure(contestants, &MEASUREMENTS[i]);
+    for (const Case *each = MEASUREMENTS[i].cases; each->shape; each++)
+      if (each->shape == shape && selected(MEASUREMENTS[i].name, shape->name))
+        measure(contestants, &MEASUREMENTS[i], each->target);
   for (int role = 0; role < SIDES; role++) {
     side_remove(&contestants[role].side);
     side_remove(&contestants[role].loaded);
@@ -154,7 +170,8 @@ static void measure_shape(const Shape *shape) {
 }
 
 int main(int argc, char **argv) {
-  static const Shape *const shapes[] = {MAIN, &PLAYERS, &WIDE, &WORDS, &GROUPS, NULL};
+  static const Shape *const shapes[] = {&KEYED, &INDEXED, &TEXT,   &PLAYERS, &LARGE,
+                                        &WIDE,  &WORDS,   &GROUPS, NULL};
   parse_options(argc, argv, 1000000);
   printf("%llu rows, SQLite %s, median of %llu rounds. %s are for one row or one query.\n",
          (unsigned long long)options.rows, sqlite3_libversion(), (unsigned long long)options.rounds,

@@ -12,10 +12,13 @@ Workload insert_random, insert_ascending;
 
 /* These read the table that insert_random leaves. */
 Workload look_up_in_transaction, look_up_outside_transaction, look_up_on_new_connection;
-Workload scan_in_order, scan_with_filter, count_rows, read_pages, read_positions, read_groups;
+Workload scan_in_order, scan_backwards, scan_on_new_connection, scan_with_filter;
+Workload count_rows, read_pages, read_positions, read_groups;
 
 /* These change it. */
-Workload commit_rows, update_scores, delete_rows, cycle_queue, cycle_priority_queue, mix_load;
+Workload commit_rows, commit_tens, commit_hundreds, insert_in_savepoints, look_up_beside_writer;
+Workload commit_scores, commit_hundred_scores, update_scores, update_values;
+Workload delete_rows, cycle_queue, cycle_priority_queue, mix_load;
 
 #define LOOK_UP "SELECT v FROM t WHERE k = ?1"
 #define DELETE_KEY "DELETE FROM t WHERE k = ?1"
