@@ -1,5 +1,6 @@
 #include "view/evaluate.h"
 
+#include "store/transaction.h"
 #include "view/purity.h"
 
 /* The SELECT, up to the end of its WHERE. `sign` goes before the condition. */
@@ -11,7 +12,7 @@ static const char *select_of(Job *job, const Definition *definition, const char 
   }
   const char *where =
       definition->where[0] ? purity_enforce(job, definition->source, definition->where) : "1";
-  return job_text(job, VIEW_STATEMENT "SELECT %s FROM \"%w\".\"%w\" WHERE %s(%s)",
+  return job_text(job, OWN_SQL_MARK "SELECT %s FROM \"%w\".\"%w\" WHERE %s(%s)",
                   texts_join(job, &columns, "(%s)", ", "), job->schema, definition->source, sign,
                   where);
 }
@@ -41,7 +42,7 @@ int evaluate_open(View *view) {
   if (schema->rowid != NO_COLUMN) {
     view->tail = job_prepare(
         &job,
-        job_text(&job, VIEW_STATEMENT "SELECT (%s) FROM \"%w\".\"%w\" ORDER BY 1 DESC",
+        job_text(&job, OWN_SQL_MARK "SELECT (%s) FROM \"%w\".\"%w\" ORDER BY 1 DESC",
                  key_column(&job, view, key->terms), job.schema, view->annex.definition.source));
   }
   if (!job_is_sound(&job)) evaluate_close(view);

@@ -93,6 +93,7 @@ static int read_back_tail(View *view, uint64_t rows) {
 static int read_back_from(View *view, size_t at, bool retiring) {
   Buffer *keys = &view->notes.keys;
   LS_TRY(evaluate_open(view));
+  LS_TRY(table_status(view->table, store_ready(view->table->store))); /* which may count a change */
   while (at < keys->size) {
     const uint64_t changes = view->table->store->changes;
     Input record = {.rest = bytes_after(buffer_bytes(keys), at + 1)};

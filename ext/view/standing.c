@@ -19,9 +19,9 @@ static int lose_standing(View *view, ViewStanding standing, const char *why) {
 static int watch_schema(View *view) {
   if (!view->watch) {
     Job job = view_job(view);
-    view->watch = job_prepare(
-        &job,
-        job_text(&job, VIEW_STATEMENT "SELECT 1 FROM \"%w\".sqlite_master WHERE 0", job.schema));
+    view->watch =
+        job_prepare(&job, job_text(&job, OWN_SQL_MARK "SELECT 1 FROM \"%w\".sqlite_master WHERE 0",
+                                   job.schema));
     LS_TRY(view_end_job(view, &job));
   }
   bool found = false;

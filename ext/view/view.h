@@ -60,9 +60,6 @@ typedef struct View {
   Notes notes;
 } View;
 
-/* Starts the SQL of statements that are kept, so that the store knows them from the user's. */
-#define VIEW_STATEMENT "/*librarysort*/ "
-
 static inline const char *view_name(const View *view) {
   return view->table->store->shadow.name;
 }
