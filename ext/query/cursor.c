@@ -7,10 +7,11 @@ enum { UNREAD_ROWS = 32 }; /* after so many, coasting is worth the searches that
 struct Cursor {
   sqlite3_vtab_cursor base;
   Table *table;
-  Reader *at;      /* the stream's or the lineup's */
-  uint32_t unread; /* how many rows have passed since a column was read */
-  bool plain;      /* `at` holds the stored columns, and nothing else need know of their reading */
-  bool glides;     /* `at` goes from each row to the next, and nothing else need know */
+  Reader *at;           /* the stream's or the lineup's */
+  uint32_t unread;      /* how many rows have passed since a column was read */
+  uint32_t places_lost; /* the connection's count, when the scan began */
+  bool plain;  /* `at` holds the stored columns, and nothing else need know of their reading */
+  bool glides; /* `at` goes from each row to the next, and nothing else need know */
   bool by_key;
   bool updates; /* this may be an UPDATE's scan */
   bool linked;  /* when by key: order_key is the current row's */
@@ -90,12 +91,19 @@ int cursor_filter(sqlite3_vtab_cursor *base, int flags, const char *plan, int ar
   cursor->by_key = flags & PLAN_BY_KEY;
   cursor->updates = (flags & PLAN_UPDATE) && table->joined;
   cursor->plain = !cursor->by_key && !cursor->updates;
+  cursor->places_lost = table->connection->places_lost;
   survey_search(&table->survey, cursor, cursor->updates);
   return table_status(table, start_scan(cursor, flags, strrchr(plan, MARK_CODE) + 1, argv));
 }
 
+static bool has_lost_its_place(const Cursor *cursor) {
+  return cursor->places_lost != cursor->table->connection->places_lost && !cursor->by_key &&
+         cursor->table->schema.manual != NO_COLUMN;
+}
+
 static int take_any_step(Cursor *cursor) {
   Stream *stream = &cursor->stream;
+  if (has_lost_its_place(cursor)) return SQLITE_ABORT_ROLLBACK;
   if (cursor->updates) survey_step(&cursor->table->survey, cursor);
   if (cursor->lineup) return lineup_next(cursor->lineup);
   if (cursor->unread >= UNREAD_ROWS) {
@@ -138,6 +146,7 @@ static int catch_up(Cursor *cursor, bool *readable) {
   Reader *at = cursor->at;
   *readable = at->at_row;
   if (at->placed || !at->at_row) return SQLITE_OK;
+  if (has_lost_its_place(cursor)) return SQLITE_ABORT_ROLLBACK;
   cursor->linked = false;
   LS_TRY(reader_recover(at));
   *readable = at->placed || !at->spilled;

@@ -1,5 +1,6 @@
 #include "query/lineup.h"
 
+#include "schema/label.h"
 #include "store/evict.h"
 
 #ifdef LIBRARYSORT_TINY
@@ -182,15 +183,34 @@ static int gather_batch(Lineup *lineup) {
   return roster_sort(&lineup->roster);
 }
 
+/* In a list, a row may have been given another label since it was gathered. */
+static int find_gathered(Lineup *lineup, Bytes key) {
+  Table *table = lineup_table(lineup);
+  Library *library = lineup->stream->ranges.library;
+  LS_TRY(store_begin(table->store));
+  LS_TRY(reader_find(&lineup->at, library, key));
+  if (lineup->at.at_row || table->schema.manual == NO_COLUMN) return SQLITE_OK;
+  if (lineup_library(lineup) != ORDER_LIBRARY) return SQLITE_OK;
+  buffer_clear(&lineup->scratch);
+  row_extract_key(&table->schema, key, &lineup->scratch);
+  LS_TRY(buffer_status(&lineup->scratch));
+  LS_TRY(reader_find(&lineup->row, table_row_key_library(table), buffer_bytes(&lineup->scratch)));
+  if (!lineup->row.at_row) return SQLITE_OK;
+  LS_TRY(row_follow_link(&table->schema, &lineup->row, &lineup->scratch));
+  const Bytes found = buffer_bytes(&lineup->scratch);
+  const Bytes list = list_of_key(&table->schema, key);
+  if (bytes_compare(bytes_first(found, list.size), list) != 0) return SQLITE_OK;
+  return reader_find(&lineup->at, library, found);
+}
+
 /* Passes over any row that has gone since it was gathered. */
 int lineup_next(Lineup *lineup) {
   const Stream *stream = lineup->stream;
   reader_leave_row(&lineup->at);
   while (!lineup->at.at_row) {
     if (lineup->served < lineup->roster.count) {
-      LS_TRY(store_begin(lineup->at.store));
-      LS_TRY(reader_find(&lineup->at, stream->ranges.library,
-                         sort_row_payload(roster_entry(&lineup->roster, lineup->served++))));
+      const SortRow *entry = roster_entry(&lineup->roster, lineup->served++);
+      LS_TRY(find_gathered(lineup, sort_row_payload(entry)));
     } else if (stream->at->at_row || lineup->cutoff.size) {
       LS_TRY(gather_batch(lineup));
     } else {

@@ -26,4 +26,11 @@ static inline const SortRow *roster_entry(const Roster *roster, size_t index) {
   return roster->entries.data + offset;
 }
 
+/* Whether the entry after this one has the same key. */
+static inline bool roster_has_later(const Roster *roster, size_t index) {
+  return index + 1 < roster->count &&
+         bytes_compare(sort_row_key(roster_entry(roster, index)),
+                       sort_row_key(roster_entry(roster, index + 1))) == 0;
+}
+
 #endif

@@ -8,6 +8,7 @@
 typedef struct Table Table;
 typedef struct Cursor Cursor;
 typedef struct Batch Batch;
+typedef struct Lists Lists;
 typedef struct Feed Feed; /* see table/feed.h */
 typedef struct FeedMethods FeedMethods;
 typedef struct Stream Stream;
@@ -15,9 +16,10 @@ typedef struct Stream Stream;
 typedef struct Connection {
   Cache cache;
   const FeedMethods *feed_methods;
-  Table *planned;      /* the table that SQLite last asked for a plan: see lookup.c */
-  Stream *coasting;    /* see stream.h */
-  uint32_t references; /* one for each module, function and instance */
+  Table *planned;       /* the table that SQLite last asked for a plan: see lookup.c */
+  Stream *coasting;     /* see stream.h */
+  uint32_t places_lost; /* how often a rollback has undone relabellings that were not logged */
+  uint32_t references;  /* one for each module, function and instance */
 } Connection;
 
 /* What the latest writes have left to be settled: see table/write.h. */
@@ -32,6 +34,7 @@ typedef struct Writer {
   Buffer kept; /* a record of the columns that an UPDATE leaves alone */
   Buffer scratch;
   Reader reader;
+  Lists *lists; /* if the table has a MANUAL column */
   int conflict; /* the statement's conflict clause */
   Stage stage;
   bool busy; /* in the middle of a write, whose own SQL may set off events */

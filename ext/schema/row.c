@@ -139,6 +139,17 @@ int row_copy_column(const Schema *schema, Reader *reader, const Column *column, 
   return buffer_status(record);
 }
 
+int row_read_all(const Schema *schema, Reader *reader, Buffer *scratch, Buffer *record,
+                 Value *values) {
+  buffer_clear(record);
+  for (uint32_t i = 0; i < schema->width; i++) {
+    LS_TRY(row_copy_column(schema, reader, &schema->columns[i], scratch, record));
+  }
+  Input input = {.rest = buffer_bytes(record)};
+  for (uint32_t i = 0; i < schema->width; i++) record_take(&input, &values[i]);
+  return SQLITE_OK;
+}
+
 /* Appends the order key's field for `wanted`, turned round if the two keys differ in direction. */
 static void extract_field(const Index *order, Bytes order_key, const Term *wanted, Buffer *key) {
   const Term *term = order->terms;

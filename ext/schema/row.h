@@ -69,6 +69,10 @@ LS_INTERNAL int row_read_encoded(const Schema *schema, Bytes key, Bytes payload,
 LS_INTERNAL int row_copy_column(const Schema *schema, Reader *reader, const Column *column,
                                 Buffer *scratch, Buffer *record);
 
+/* Reads every column from a reader of the order library. The values borrow from `record`. */
+LS_INTERNAL int row_read_all(const Schema *schema, Reader *reader, Buffer *scratch, Buffer *record,
+                             Value *values);
+
 /* Appends the row key that is part of an order key. */
 LS_INTERNAL void row_extract_key(const Schema *schema, Bytes order_key, Buffer *key);
 

@@ -2,6 +2,7 @@
 
 #include "query/window.h"
 #include "table/batch.h"
+#include "table/list.h"
 #include "table/refuse.h"
 
 enum { RANDOM_ROWID_TRIES = 100 };
@@ -61,6 +62,9 @@ int admit_insert(Table *table, sqlite3_value **argv) {
   for (uint32_t i = 0; i < schema->declared; i++) {
     LS_TRY(value_read(&values[i], columns[i], schema->columns[i].affinity));
   }
+  if (schema->manual != NO_COLUMN) {
+    LS_TRY(value_read(&values[schema->manual], columns[schema->manual], AFFINITY_NUMERIC));
+  }
   if (schema->rowid == NO_COLUMN) return SQLITE_OK;
   Value *rowid = &values[schema->rowid];
   if (schema->rowid == schema->declared || rowid->type == SQLITE_NULL) {
@@ -118,6 +122,18 @@ static int check_hidden_columns(Table *table, Bytes key, sqlite3_value **columns
   return SQLITE_OK;
 }
 
+static int read_new_place(Table *table, sqlite3_value **columns, Request *request) {
+  const uint32_t column = table->schema.manual;
+  Value *value = &table->writer.values[column];
+  bool same = table->survey.keeps_place;
+  LS_TRY(value_read(value, columns[column], AFFINITY_NUMERIC));
+  LS_TRY(list_read_place(table, value, &request->place));
+  value->type = VALUE_KEPT;
+  if (!same) LS_TRY(is_as_it_was(table, request->key, column, columns[column], &same));
+  request->sets_place = !same;
+  return SQLITE_OK;
+}
+
 /* An INTEGER PRIMARY KEY can be set by its name, or as `rowid`. */
 static int read_new_rowid(Table *table, sqlite3_value **argv) {
   const Schema *schema = &table->schema;
@@ -138,6 +154,7 @@ int admit_update(Table *table, sqlite3_value **argv, Request *request) {
     if (sqlite3_value_nochange(columns[i])) continue;
     LS_TRY(value_read(&values[i], columns[i], schema->columns[i].affinity));
   }
+  if (schema->manual != NO_COLUMN) LS_TRY(read_new_place(table, columns, request));
   LS_TRY(check_hidden_columns(table, request->key, columns));
   return schema->rowid == NO_COLUMN ? SQLITE_OK : read_new_rowid(table, argv);
 }

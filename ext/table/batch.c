@@ -3,6 +3,7 @@
 #include "query/roster.h"
 #include "store/evict.h"
 #include "table/edit.h"
+#include "table/list.h"
 #include "table/refuse.h"
 
 enum { LOG_KEPT = 1 << 20 }; /* bytes of log that are kept even if they seem not to be needed */
@@ -15,11 +16,12 @@ typedef enum Standing {
 } Standing;
 
 struct Batch {
-  Roster requests; /* by rank: a record of the values, with RECORD_MARK for those kept */
+  Roster requests; /* by rank: the place, then a record with RECORD_MARK for kept values */
   Standing standing;
   uint64_t arrived;
   bool disordered;
   bool rekeyed;
+  bool moved;
   bool trimmed; /* the logs have lost their start */
   Buffer rank;  /* of the latest request */
   Buffer scratch;
@@ -58,6 +60,12 @@ int batch_hold(Table *table) {
   return edit_undo(table);
 }
 
+static void start_request(Buffer *record, const Request *request) {
+  buffer_clear(record);
+  buffer_put_varint(record, request->place);
+  buffer_put_byte(record, request->sets_place);
+}
+
 static int log_request(Table *table, const Request *request) {
   const Schema *schema = &table->schema;
   Batch *batch = table->writer.batch;
@@ -70,7 +78,7 @@ static int log_request(Table *table, const Request *request) {
   batch->disordered |= bytes_compare(buffer_bytes(&batch->rank), buffer_bytes(&previous)) <= 0;
   batch->arrived++;
   survey_follow(&table->survey, buffer_bytes(&batch->rank));
-  buffer_clear(&batch->scratch);
+  start_request(&batch->scratch, request);
   for (const Value *value = table->writer.values; value < table->writer.values + schema->width;
        value++) {
     if (value->type == VALUE_KEPT) {
@@ -87,6 +95,8 @@ static int log_request(Table *table, const Request *request) {
 static int load_request(Table *table, const SortRow *entry, Request *request) {
   Writer *writer = &table->writer;
   Input record = {.rest = sort_row_payload(entry)};
+  request->place = input_varint(&record, UINT64_MAX);
+  request->sets_place = input_varint(&record, 1);
   for (Value *value = writer->values; record.rest.size > 0; value++) {
     const bool kept = record.rest.data[0] == RECORD_MARK;
     record_take(&record, value);
@@ -112,7 +122,7 @@ static int keep_unchanged_values(Table *table, const SortRow *entry, Roster *red
   LS_TRY(load_request(table, entry, &request));
   LS_TRY(rows_find(table, request.key, &found));
   if (!found) return SQLITE_OK;
-  buffer_clear(record);
+  start_request(record, &request);
   for (uint32_t i = 0; i < schema->width; i++) {
     const size_t start = record->size;
     buffer_clear(&writer->kept);
@@ -142,12 +152,6 @@ static int reduce_requests(Table *table) {
   return status == SQLITE_OK ? roster_sort(requests) : status;
 }
 
-static bool is_superseded(const Roster *requests, size_t index) {
-  return index + 1 < requests->count &&
-         bytes_compare(sort_row_key(roster_entry(requests, index)),
-                       sort_row_key(roster_entry(requests, index + 1))) == 0;
-}
-
 static int replay(Table *table) {
   Writer *writer = &table->writer;
   Roster *requests = &writer->batch->requests;
@@ -156,7 +160,7 @@ static int replay(Table *table) {
   LS_TRY(roster_sort(requests));
   if (writer->conflict == SQLITE_REPLACE && writer->batch->rekeyed) LS_TRY(reduce_requests(table));
   for (size_t i = 0; i < requests->count; i++) {
-    if (is_superseded(requests, i)) continue;
+    if (roster_has_later(requests, i)) continue;
     Request request = {0};
     Effects effects = {0};
     LS_TRY(load_request(table, roster_entry(requests, i), &request));
@@ -164,6 +168,22 @@ static int replay(Table *table) {
     if (refusal_stops(writer, status)) return status;
   }
   return SQLITE_OK;
+}
+
+static int catch_up_with_requests(Table *table) {
+  return table->writer.batch->standing == BATCH_APPLIED ? SQLITE_OK : replay(table);
+}
+
+/* Nothing is refused from here on, so there is nothing more to undo. */
+static int place_parked(Table *table) {
+  Writer *writer = &table->writer;
+  if (!writer->lists || writer->lists->parked.count == 0) return SQLITE_OK;
+  batch_close(table);
+  writer->undo.size = 0;
+  writer->undoable = false;
+  const int status = lists_place_parked(writer->lists);
+  writer->undoable = true;
+  return status;
 }
 
 /* Whether a conflict may be gone, or come after others, once the requests are in key order. */
@@ -182,6 +202,7 @@ static void trim_logs(Table *table) {
   Batch *batch = writer->batch;
   if (writer->undo.size + batch->requests.entries.size <= LOG_KEPT) return;
   if (batch->standing != BATCH_APPLIED || table->survey.echoes.size > 0) return;
+  if (batch->moved && table->survey.disordered) return;
   if (order_may_matter(table) || (batch->rekeyed && writer->conflict == SQLITE_REPLACE)) return;
   if (!table->survey.plain && !sqlite3_get_autocommit(table->store->shadow.db)) return;
   writer->undo.size = batch->requests.entries.size = batch->requests.count = 0;
@@ -199,26 +220,30 @@ int batch_update(Table *table, const Request *request) {
                                                    : rows_update(table, request, &effects);
   if (status != SQLITE_OK && !status_is_refusal(status)) return status;
   batch->rekeyed |= effects.rekeyed;
+  batch->moved |= effects.moved;
   const bool stops = refusal_stops(writer, status);
   const bool is_final = stops && !order_may_matter(table);
   if (is_final && batch->standing == BATCH_APPLIED) return status;
-  const bool tangles =
-      stops || (effects.collided && status == SQLITE_OK) || (batch->disordered && batch->rekeyed);
+  const bool tangles = stops || (effects.collided && status == SQLITE_OK) ||
+                       (batch->disordered && (batch->rekeyed || batch->moved));
   if (tangles && batch->standing == BATCH_APPLIED) batch->standing = BATCH_TANGLED;
   if (stops) refusal_withdraw(table);
   const uint64_t expected = table->survey.rows;
   if (is_final || batch->arrived == expected || (stops && batch->arrived > expected)) {
-    LS_TRY(batch_complete(table));
+    LS_TRY(catch_up_with_requests(table));
   }
+  if (batch->arrived == expected && survey_is_sure(&table->survey)) LS_TRY(place_parked(table));
   return stops ? SQLITE_OK : status;
 }
 
 int batch_complete(Table *table) {
-  return table->writer.batch->standing == BATCH_APPLIED ? SQLITE_OK : replay(table);
+  LS_TRY(catch_up_with_requests(table));
+  return place_parked(table);
 }
 
 int batch_fail(Table *table, int status) {
-  if (status_is_conflict(status) && table->writer.conflict == SQLITE_FAIL) return SQLITE_OK;
+  if (status_is_conflict(status) && table->writer.conflict == SQLITE_FAIL)
+    return place_parked(table);
   if (!status_is_refusal(status) || table->writer.batch->trimmed) return status;
   return edit_undo(table);
 }

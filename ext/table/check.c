@@ -1,6 +1,7 @@
 #include "table/check.h"
 
 #include "array/pieces.h"
+#include "schema/label.h"
 #include "store/evict.h"
 #include "table/write.h"
 
@@ -43,14 +44,8 @@ static bool value_suits(const Schema *schema, uint32_t index, const Value *value
 
 static int read_values(const Check *check, Writer *writer) {
   const Schema *schema = &check->table->schema;
-  buffer_clear(&writer->kept);
+  LS_TRY(row_read_all(schema, &writer->reader, &writer->scratch, &writer->kept, writer->values));
   for (uint32_t i = 0; i < schema->width; i++) {
-    LS_TRY(row_copy_column(schema, &writer->reader, &schema->columns[i], &writer->scratch,
-                           &writer->kept));
-  }
-  Input kept = {.rest = buffer_bytes(&writer->kept)};
-  for (uint32_t i = 0; i < schema->width; i++) {
-    record_take(&kept, &writer->values[i]);
     if (!value_suits(schema, i, &writer->values[i])) {
       return found_damage(check, "a value does not suit its column");
     }
@@ -58,11 +53,22 @@ static int read_values(const Check *check, Writer *writer) {
   return SQLITE_OK;
 }
 
+/* The writer's key is that of the row before. */
+static int check_label(Check *check, Writer *writer) {
+  if (!label_follows(&check->table->schema, buffer_bytes(&writer->key), writer->reader.key)) {
+    return found_damage(check, "a list's labels are malformed");
+  }
+  buffer_clear(&writer->key);
+  buffer_put(&writer->key, writer->reader.key);
+  return buffer_status(&writer->key);
+}
+
 /* A sound row is what writing its own values would give. */
 static int check_row(Check *check, Writer *writer) {
   const Schema *schema = &check->table->schema;
   const Row *row = &writer->row;
   Bytes payload = {NULL, 0};
+  if (schema->manual != NO_COLUMN) LS_TRY(check_label(check, writer));
   LS_TRY(read_values(check, writer));
   LS_TRY(row_encode(schema, writer->values, &writer->row));
   LS_TRY(reader_payload(&writer->reader, 0, SIZE_MAX, &payload));

@@ -36,6 +36,7 @@ static int on_begin(sqlite3_vtab *base) {
 static void leave_transaction(Table *table) {
   if (table->joined) store_leave(table->store);
   table->joined = false;
+  writer_leave_transaction(table);
 }
 
 static int on_disconnect(sqlite3_vtab *base) {
@@ -197,7 +198,7 @@ static int on_commit(sqlite3_vtab *base) {
 
 static int on_rollback(sqlite3_vtab *base) {
   tell_feed(base, FEED_ROLLBACK, 0);
-  table_forget_writes((Table *)base);
+  writer_rollback_to((Table *)base, -1);
   store_save_if_closing(store_of(base));
   store_rollback(store_of(base));
   leave_transaction((Table *)base);
@@ -206,7 +207,7 @@ static int on_rollback(sqlite3_vtab *base) {
 
 static int on_savepoint(sqlite3_vtab *base, int level) {
   tell_feed(base, FEED_SAVEPOINT, level);
-  LS_TRY(table_settle((Table *)base));
+  LS_TRY(writer_savepoint((Table *)base, level));
   if (((Table *)base)->joined_late) return SQLITE_OK;
   const int status = store_savepoint(store_of(base), level);
   store_of(base)->shadow.problem = NULL; /* SQLite takes no message from here */
@@ -223,7 +224,7 @@ static int on_release(sqlite3_vtab *base, int level) {
 
 static int on_rollback_to(sqlite3_vtab *base, int level) {
   tell_feed(base, FEED_ROLLBACK_TO, level);
-  table_forget_writes((Table *)base);
+  writer_rollback_to((Table *)base, level);
   store_rollback_to(store_of(base), level);
   return SQLITE_OK;
 }

@@ -1,6 +1,7 @@
 #include "table/rows.h"
 
 #include "table/edit.h"
+#include "table/list.h"
 #include "table/refuse.h"
 
 static uint32_t row_key_library(const Table *table) {
@@ -29,9 +30,13 @@ static LS_INLINE int check_values(Table *table) {
   return SQLITE_OK;
 }
 
+static int encode_row(Table *table) {
+  return row_encode(&table->schema, table->writer.values, &table->writer.row);
+}
+
 int rows_encode(Table *table) {
   LS_TRY(check_values(table));
-  return row_encode(&table->schema, table->writer.values, &table->writer.row);
+  return encode_row(table);
 }
 
 /* Looks a row key up. With two libraries, sets `order_key` if it is found. */
@@ -109,7 +114,23 @@ static LS_INLINE int add_row(Table *table) {
   return edit_add(table, ORDER_LIBRARY, row_order_key(row), payload);
 }
 
+/* The row needs no label to be refused, or to show its list. */
+static int insert_in_list(Table *table) {
+  Value *given = &table->writer.values[table->schema.manual];
+  uint64_t place = 0;
+  bool collided = false;
+  LS_TRY(list_read_place(table, given, &place));
+  *given = value_of_integer(0);
+  LS_TRY(rows_encode(table));
+  LS_TRY(find_rival(table, &collided));
+  if (collided) LS_TRY(remove_rival(table));
+  LS_TRY(list_make_room(table->writer.lists, place));
+  LS_TRY(encode_row(table));
+  return add_row(table);
+}
+
 int rows_insert(Table *table) {
+  if (table->writer.lists) return insert_in_list(table);
   LS_TRY(rows_encode(table));
   return add_row(table);
 }
@@ -132,6 +153,11 @@ static int fill_kept_values(Table *table) {
   return SQLITE_OK;
 }
 
+static bool changes_list(const Table *table) {
+  const Bytes list = list_of_key(&table->schema, row_order_key(&table->writer.old));
+  return bytes_compare(bytes_first(row_order_key(&table->writer.row), list.size), list) != 0;
+}
+
 /* Encodes the new row, and looks for a rival. */
 static int prepare_update(Table *table, const Request *request, Effects *effects, bool *found) {
   const Schema *schema = &table->schema;
@@ -140,7 +166,8 @@ static int prepare_update(Table *table, const Request *request, Effects *effects
   LS_TRY(fill_kept_values(table));
   const int status = check_values(table);
   if (status == SQLITE_TOOBIG) return status;
-  LS_TRY(row_encode(schema, table->writer.values, &table->writer.row));
+  LS_TRY(encode_row(table));
+  effects->moved = table->writer.lists && (request->sets_place || changes_list(table));
   effects->rekeyed = bytes_compare(request->key, row_key(schema, &table->writer.row)) != 0;
   return status == SQLITE_OK && effects->rekeyed ? find_rival(table, &effects->collided) : status;
 }
@@ -163,12 +190,29 @@ static int move_row(Table *table) {
                    buffer_bytes(&row->payload));
 }
 
+static int move_in_list(Table *table, uint64_t place) {
+  const Schema *schema = &table->schema;
+  Writer *writer = &table->writer;
+  if (writer->stage == STAGE_BATCH) {
+    LS_TRY(list_park(writer->lists, place, row_order_key(&writer->old)));
+    LS_TRY(encode_row(table));
+    return move_row(table);
+  }
+  LS_TRY(edit_remove(table, ORDER_LIBRARY, row_order_key(&writer->old)));
+  LS_TRY(list_make_room(writer->lists, place));
+  LS_TRY(encode_row(table));
+  LS_TRY(edit_move(table, KEY_LIBRARY, row_key(schema, &writer->old), row_key(schema, &writer->row),
+                   row_link(schema, &writer->row)));
+  return edit_add(table, ORDER_LIBRARY, row_order_key(&writer->row),
+                  buffer_bytes(&writer->row.payload));
+}
+
 int rows_update(Table *table, const Request *request, Effects *effects) {
   bool found = false;
   LS_TRY(prepare_update(table, request, effects, &found));
   if (!found) return SQLITE_OK;
   if (effects->collided) LS_TRY(remove_rival(table));
-  return move_row(table);
+  return effects->moved ? move_in_list(table, request->place) : move_row(table);
 }
 
 int rows_put(Table *table) {

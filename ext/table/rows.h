@@ -15,11 +15,14 @@ enum { VALUE_KEPT = 0 };
 /* A row to update. Its key is not the writer's reader's, nor that of its `row` or `old`. */
 typedef struct Request {
   Bytes key;
+  uint64_t place;  /* in a list. The MANUAL column's own value is kept. */
+  bool sets_place; /* to another than it had */
 } Request;
 
 /* What an update did, or would have done, beyond its own row. */
 typedef struct Effects {
   bool rekeyed;  /* it asked for another key */
+  bool moved;    /* it moves in its list, or to another */
   bool collided; /* it replaced a row */
 } Effects;
 

@@ -6,17 +6,19 @@
 #include "table/batch.h"
 #include "table/clauses.h"
 #include "table/edit.h"
+#include "table/list.h"
 #include "table/refuse.h"
 
 /* What last_insert_rowid() is left as, to see whether SQLite sets it: see insert_on_trial(). */
 #define TRIAL_ROWID (INT64_MIN + 0x4C535254)
 
-int writer_open(Writer *writer, const Table *table) {
+int writer_open(Writer *writer, Table *table) {
   reader_open(&writer->reader, table->store);
   writer->values = ls_zeroed(table->schema.width * sizeof(Value));
   writer->batch = batch_new();
   writer->host_parses_limit =
       sqlite3_compileoption_used && sqlite3_compileoption_used("ENABLE_UPDATE_DELETE_LIMIT");
+  if (table->schema.manual != NO_COLUMN) LS_TRY(lists_open(table, &writer->lists));
   return writer->values && writer->batch ? SQLITE_OK : SQLITE_NOMEM;
 }
 
@@ -24,6 +26,7 @@ void writer_close(Writer *writer) {
   reader_close(&writer->reader);
   ls_free(writer->values);
   batch_free(writer->batch);
+  lists_close(writer->lists);
   row_free(&writer->row);
   row_free(&writer->old);
   buffer_free(&writer->key);
@@ -41,14 +44,31 @@ void writer_rest(Writer *writer) {
   buffer_recycle(&writer->scratch);
 }
 
-void table_forget_writes(Table *table) {
+static void forget_writes(Table *table) {
   Writer *writer = &table->writer;
   if (writer->stage == STAGE_IDLE || writer->busy) return;
   writer->stage = STAGE_IDLE;
   writer->undoable = false;
   buffer_recycle(&writer->undo);
   batch_close(table);
+  if (writer->lists) roster_recycle(&writer->lists->parked);
   survey_reset(&table->survey);
+}
+
+int writer_savepoint(Table *table, int level) {
+  Lists *lists = table->writer.lists;
+  if (table->writer.busy) return SQLITE_OK;
+  LS_TRY(table_settle(table));
+  return lists ? relabel_savepoint(&lists->log, level) : SQLITE_OK;
+}
+
+void writer_rollback_to(Table *table, int level) {
+  forget_writes(table);
+  if (table->writer.lists) relabel_rollback_to(&table->writer.lists->log, table, level);
+}
+
+void writer_leave_transaction(Table *table) {
+  if (table->writer.lists) relabel_clear(&table->writer.lists->log);
 }
 
 /* Returns the store's count of changes, for end_write(). */
@@ -71,7 +91,7 @@ static int end_write(Table *table, uint64_t changes, int status) {
   }
   writer_rest(writer);
   writer->busy = false;
-  if (failed || damage != SQLITE_OK) table_forget_writes(table);
+  if (failed || damage != SQLITE_OK) forget_writes(table);
   return table_status(table, status);
 }
 
@@ -110,7 +130,7 @@ int table_finish_writes(Table *table) {
   const uint64_t changes = begin_write(table);
   int status = table->writer.stage == STAGE_TRIAL ? end_trial(table) : batch_complete(table);
   status = end_write(table, changes, status);
-  table_forget_writes(table);
+  forget_writes(table);
   if (status == SQLITE_OK) return SQLITE_OK;
   /* It is too late to fail the statement, and no conflict clause may pass over this. */
   refusal_withdraw(table);

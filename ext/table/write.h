@@ -5,7 +5,7 @@
 #include "query/table.h"
 
 /* Sets up a zeroed writer, which must be closed even if this fails. */
-LS_INTERNAL int writer_open(Writer *writer, const Table *table);
+LS_INTERNAL int writer_open(Writer *writer, Table *table);
 LS_INTERNAL void writer_close(Writer *writer);
 /* Gives up any large buffers, between uses. */
 LS_INTERNAL void writer_rest(Writer *writer);
@@ -28,7 +28,9 @@ static inline int table_settle(Table *table) {
   return table->writer.stage == STAGE_IDLE ? SQLITE_OK : table_finish_writes(table);
 }
 
-/* Follows a rollback, which leaves nothing to settle. */
-LS_INTERNAL void table_forget_writes(Table *table);
+/* SQLite's events. The whole transaction is level -1. */
+LS_INTERNAL int writer_savepoint(Table *table, int level);
+LS_INTERNAL void writer_rollback_to(Table *table, int level);
+LS_INTERNAL void writer_leave_transaction(Table *table);
 
 #endif

@@ -58,11 +58,6 @@ class Expressions:
     def joined(self):
         return self.rng.choice(list(JOINED))
 
-    def listed(self, name, is_whole):
-        """A column for IN (SELECT ...). Unless SQLite hands a virtual table the whole list, it
-        forgets that column's affinity: see test_differences.py."""
-        return "+" * (not is_whole and not self.table.is_numeric(name)) + self.joined()
-
     def operand(self, name, outer=()):
         chance = self.rng.random()
         if outer and chance < 0.7:
@@ -94,7 +89,7 @@ class Expressions:
     def membership(self, name, outer):
         items = ", ".join(self.operand(name, outer) for _ in range(self.rng.randrange(6)))
         if self.rng.random() < 0.4:
-            items = f"SELECT {self.listed(name, HOST >= (3, 38))} FROM j"
+            items = f"SELECT {self.joined()} FROM j"
         return f"t.{name}{collate(self.rng, 0.1)} {maybe(self.rng, 0.1, 'NOT ')}IN ({items})"
 
     def pattern(self, name, outer):
@@ -116,9 +111,8 @@ class Expressions:
         collations = [first] + [first and collate(self.rng, 0.5) for _ in names[1:]]
         right = ", ".join(self.operand(name, outer) + collation
                           for name, collation in zip(names, collations))
-        is_sound = HOST >= (3, 38) or all(map(self.table.is_numeric, names))  # as in listed()
-        if self.rng.random() < 0.3 and is_sound:
-            joined = ", ".join(self.listed(name, False) for name in names)
+        if self.rng.random() < 0.3:
+            joined = ", ".join(self.joined() for _ in names)
             near = ", ".join(self.constant(self.near(name)) for name in names)
             return f"({left}) IN (SELECT {self.rng.choice([near, f'{joined} FROM j'])})"
         return f"({left}) {self.rng.choice(COMPARISONS)} ({right})"

@@ -2,6 +2,7 @@
 from random_sql import JOINED, Expressions
 from random_tables import NOT_ROWIDS, maybe, order_by
 from support import HOST
+from twin_tables import OPTIMIZABLE
 
 CONFLICTS = ["", "", "OR ABORT", "OR FAIL", "OR IGNORE", "OR IGNORE", "OR REPLACE", "OR ROLLBACK"]
 
@@ -157,7 +158,8 @@ class Writes(Expressions):
         if name and self.rng.random() < 0.7:
             verb = f"UPDATE t SET {name} = (SELECT count(*) FROM c)"
         return (f"WITH c({key.replace('rowid', 'r')}) AS (SELECT {key} FROM t {self.where()}"
-                f" ORDER BY position {self.limit()}) {verb} WHERE ({key}) IN c AND position % 2")
+                f" ORDER BY position {self.limit()}) {verb} "
+                f"WHERE {OPTIMIZABLE}(({key}) IN c) AND position % 2")
 
     def any(self):
         kinds = [self.insert, self.update_one] * 5 + [self.mismatch, self.through_cte] + [

@@ -11,6 +11,8 @@ from support import EXTENSION, connect
 # Stands before a condition in parentheses. SQLite's optimizer has faults of its own, so a twin that
 # disagrees is asked again with a + here, which makes it test every row.
 OPTIMIZABLE = "/*+*/"
+# A test that SQLite would get wrong is refused, and the message says to write that +.
+REFUSED_IN = "librarysort: IN compares a number"
 
 
 def exact(row):
@@ -75,9 +77,9 @@ class Twins:
 
     def expect(self, actual, expected, sql, bindings=()):
         if actual != expected:
-            raise AssertionError(abridged(f"{self.declaration}\nlast write: {self.last_write!s:.3000}\n"
-                                 f"{sql}\nwith {bindings!s:.2000}\n"
-                                 f"ours: {str(actual):.2000}\ntwin: {str(expected):.2000}"))
+            raise AssertionError(abridged(
+                f"{self.declaration}\nlast write: {self.last_write!s:.3000}\n{sql}\n"
+                f"with {bindings!s:.2000}\nours: {actual!s:.2000}\ntwin: {expected!s:.2000}"))
 
     def query(self, sql, bindings=(), ordered=False, form=exact, twin_sql=None):
         """Both give the same rows, seen through `form`, or the same error."""
@@ -85,6 +87,8 @@ class Twins:
         if "position" in twin_sql and not self.is_numbered:
             self.renumber()
         result = outcome(self.ours, sql, bindings)
+        if isinstance(result, str) and REFUSED_IN in result and OPTIMIZABLE in sql:
+            result = outcome(self.ours, sql.replace(OPTIMIZABLE, "+"), bindings)
         parts = differences(result, outcome(self.twin, twin_sql, bindings), ordered, form)
         if parts[0] != parts[1] and sql.startswith("SELECT"):
             literal = outcome(self.twin, twin_sql.replace(OPTIMIZABLE, "+"), bindings)
