@@ -3,8 +3,7 @@
  * queue and leave at the other, as SQLite's frames move.
  *
  * Until their order is first asked for they only gather, and then one batch sort gives it. If the
- * frame changes after that, it is a window's, and from then on a live gapped array keeps the
- * order.
+ * frame changes after that, it is a window's, and from then on a live array keeps the order.
  *
  * All zeros is an empty frame. After a failure a frame is fit only for frame_free().
  */

@@ -294,8 +294,9 @@ static void sorted_answer(sqlite3_context *context, bool json, bool final) {
     if (json) aggregate_failed(context, sorted_result(NULL, context, json));
     return;
   }
-  if (!final && !sorted->failed)
+  if (!final && !sorted->failed) {
     sorted->failed = aggregate_failed(context, sorted_use_list(sorted));
+  }
   if (!sorted->failed && (json || !list_is_empty(&sorted->list))) {
     sorted->failed = aggregate_failed(context, sorted_result(sorted, context, json));
   }

@@ -38,7 +38,7 @@ static LS_INLINE LiveProbe live_probe(const Live *live, const SortRow *queue, si
   return (LiveProbe){queue, live->dropped, (uint32_t)offset, word, false};
 }
 
-/* Slot 0 is common, so a test for it is better left until after a test that seldom passes. */
+/* Before slot 0 is the last. Reading that in vain costs less than a branch on so common a case. */
 static LS_INLINE size_t live_slot_before(size_t slot) {
   return (slot - 1) % LIVE_SLOTS;
 }

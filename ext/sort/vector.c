@@ -38,8 +38,7 @@ VECTOR_CODE void vector_spread(uint64_t *slots, const uint64_t *supports, size_t
 /*
  *   here     c  k  m  r  r  r  t  t      the slots from the word's home; the word is l
  *   shifted  .  .  1  1  .  .  .  .      from the first above it to the first gap after that
- *   stored   c  k  l  m  r  r  t  t      each of those takes the word or the slot before: the
- * higher
+ *   stored   c  k  l  m  r  r  t  t      each takes the higher of the word and the slot before
  */
 VECTOR_CODE size_t vector_insert(uint64_t *slots, size_t size, const uint64_t *words,
                                  const uint32_t *ranks, size_t count, Counters *counters) {
