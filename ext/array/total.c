@@ -114,7 +114,20 @@ static uint64_t leading_bits(const Magnitude *magnitude, int *exponent) {
   return bits;
 }
 
+/* The usual case: integers of up to two digits, whose sum is far from overflowing. */
+static bool sum_small_integers(const Total *total, int64_t *sum) {
+  const int64_t limit = INT64_C(1) << 61;
+  const int64_t low = total->lanes[LANE_UNITS];
+  const int64_t high = total->lanes[LANE_UNITS + 1];
+  if (total->low < LANE_UNITS || total->end > LANE_UNITS + 2) return false;
+  if (low < -limit || low > limit) return false;
+  if (high < -(limit >> DIGIT_BITS) || high > limit >> DIGIT_BITS) return false;
+  *sum = high * (INT64_C(1) << DIGIT_BITS) + low;
+  return true;
+}
+
 bool total_integer(const Total *total, int64_t *sum) {
+  if (sum_small_integers(total, sum)) return true;
   Magnitude magnitude;
   take_magnitude(total, &magnitude);
   *sum = 0;
@@ -140,6 +153,8 @@ double total_real(const Total *total) {
   const bool below = total->lanes[LANE_MINUS_INFINITIES] != 0;
   if (above && below) return NAN;
   if (above || below) return above ? INFINITY : -INFINITY;
+  int64_t sum = 0;
+  if (sum_small_integers(total, &sum)) return (double)sum;
   Magnitude magnitude;
   take_magnitude(total, &magnitude);
   if (magnitude.end == magnitude.low) return 0;

@@ -51,7 +51,7 @@ static char *affinity_probe(Token with, Tested tested, Token source, const char 
   Token last = end_of_term(source);
   if (token_is(token_after(last), ".")) last = token_after(token_after(last));
   sqlite3_str *sql = sqlite3_str_new(NULL);
-  sqlite3_str_append(sql, with.text, with.size);
+  sqlite3_str_appendf(sql, "%.*s", with.size, with.text);
   for (int i = 0; i < tested.count; i++) {
     sqlite3_str_appendf(sql, "%s%s", i ? ", " : "SELECT (", i == tested.index ? value : "1");
   }

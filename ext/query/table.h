@@ -11,6 +11,7 @@ typedef struct Batch Batch;
 typedef struct Lists Lists;
 typedef struct Feed Feed; /* see table/feed.h */
 typedef struct FeedMethods FeedMethods;
+typedef struct Measurer Measurer;
 typedef struct Stream Stream;
 
 typedef struct Connection {
@@ -42,6 +43,7 @@ typedef struct Writer {
   bool host_parses_limit;
   Buffer undo; /* see table/edit.h */
   Batch *batch;
+  Measurer *measurer; /* made when first needed */
   int64_t last_rowid; /* before a trial */
 } Writer;
 

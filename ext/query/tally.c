@@ -37,7 +37,7 @@ static int move_end(Tally *tally, Walker *walker, uint64_t from, uint64_t to, in
   const bool reverse = to < from;
   while (from != to) {
     LS_TRY(walker_go(walker, reverse ? --from : from++, reverse));
-    total_add_measure(&tally->total, measure_at(walker->reader.payload, tally->measure),
+    total_add_measure(&tally->total, measure_at(walker->reader.measures, tally->measure),
                       reverse ? -sign : sign);
   }
   return SQLITE_OK;
@@ -69,15 +69,16 @@ static void set_real_total(Value *value, double real) {
   value->real = real;
 }
 
-bool total_as_sum(const Total *total, Value *sum) {
+int total_as_sum(const Total *total, Table *table, Value *sum) {
   sum->type = SQLITE_NULL;
-  if (total->lanes[LANE_VALUES] == 0) return true;
+  if (total->lanes[LANE_VALUES] == 0) return SQLITE_OK;
   if (total->lanes[LANE_REALS] > 0) {
     set_real_total(sum, total_real(total));
-    return true;
+    return SQLITE_OK;
   }
   sum->type = SQLITE_INTEGER;
-  return total_integer(total, &sum->integer);
+  if (total_integer(total, &sum->integer)) return SQLITE_OK;
+  return table_refuse(table, sqlite3_mprintf("integer overflow"));
 }
 
 void total_as_average(const Total *total, Value *average) {

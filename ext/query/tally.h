@@ -27,8 +27,8 @@ LS_INTERNAL int tally_cover(Tally *tally, Stretch rows);
 /* Sets `total` to that of these rows, from the directories. */
 LS_INTERNAL int total_of_rows(Store *store, uint32_t measure, Stretch rows, Total *total);
 
-/* What sum() gives. Returns false for an integer overflow. */
-LS_INTERNAL bool total_as_sum(const Total *total, Value *sum);
+/* What sum() gives. An overflow gives SQLITE_ERROR, and the table the message. */
+LS_INTERNAL int total_as_sum(const Total *total, Table *table, Value *sum);
 LS_INTERNAL void total_as_average(const Total *total, Value *average);
 
 #endif

@@ -63,10 +63,7 @@ static int read_aggregate(Table *table, Pane *pane, Value *value) {
   *value = value_of_integer((int64_t)(frame.end - frame.first));
   if (window->measure == NO_MEASURE) return SQLITE_OK;
   LS_TRY(tally_cover(&pane->tally, frame));
-  if (window->function == WINDOW_SUM) {
-    return total_as_sum(total, value) ? SQLITE_OK
-                                      : table_refuse(table, sqlite3_mprintf("integer overflow"));
-  }
+  if (window->function == WINDOW_SUM) return total_as_sum(total, table, value);
   if (window->function == WINDOW_COUNT) value->integer = total->lanes[LANE_VALUES];
   if (window->function == WINDOW_AVG) total_as_average(total, value);
   return SQLITE_OK;
@@ -79,7 +76,7 @@ static int read_rank(Pane *pane, Value *value) {
   *value = value_of_integer((int64_t)(before.end - before.first) + 1);
   if (pane->window->function != WINDOW_DENSE_RANK) return SQLITE_OK;
   LS_TRY(tally_cover(&pane->tally, before));
-  value->integer = pane->tally.total.lanes[LANE_VALUES] + 1;
+  value->integer = (int64_t)((uint64_t)pane->tally.total.lanes[LANE_VALUES] + 1);
   return SQLITE_OK;
 }
 
@@ -109,6 +106,12 @@ static int read_distribution(Pane *pane, Value *value) {
   return SQLITE_OK;
 }
 
+static bool window_needs_peers(const WindowColumn *window) {
+  if (window->function == WINDOW_ROW_NUMBER || window->function == WINDOW_NTILE) return false;
+  return window->function < WINDOW_COUNT || window->start.kind == EDGE_PEERS ||
+         window->end.kind == EDGE_PEERS;
+}
+
 int computed_read(Windows *windows, Reader *reader, SqlColumn column, Value *value) {
   uint64_t position = 0;
   Pane *pane = NULL;
@@ -121,7 +124,7 @@ int computed_read(Windows *windows, Reader *reader, SqlColumn column, Value *val
   if (!reader->placed) return SQLITE_OK; /* the row has gone, so it is in no frame */
   LS_TRY(windows_pane(windows, column.index, &pane));
   LS_TRY(group_enter(&pane->partition, reader->key, position));
-  LS_TRY(group_enter(&pane->peers, reader->key, position));
+  if (window_needs_peers(pane->window)) LS_TRY(group_enter(&pane->peers, reader->key, position));
   if (window_ranks(pane->window)) return read_rank(pane, value);
   if (pane->window->function < WINDOW_COUNT) return read_distribution(pane, value);
   return read_aggregate(windows->table, pane, value);

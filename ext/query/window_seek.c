@@ -40,35 +40,35 @@ int window_seek_narrow(WindowSeek *seek, const Schema *schema, Bound bound) {
 /* Outside the partition the sum may fall, so there the count of values gives the answer. */
 static bool total_passes(const Total *running, void *context) {
   const Passing *passing = context;
-  const int64_t values = running->lanes[LANE_VALUES] - passing->before.lanes[LANE_VALUES];
-  if (values <= 0 || values > passing->values) return values > 0;
   Total total = *running;
   total_add(&total, &passing->before, -1);
+  const int64_t values = total.lanes[LANE_VALUES];
+  if (values <= 0 || values > passing->values) return values > 0;
   const double sum = total_real(&total);
   return passing->threshold.inclusive ? sum >= passing->threshold.number
                                       : sum > passing->threshold.number;
 }
 
-/* Sets up `passing`, and says whether the partition's sum only rises. */
-static int survey_partition(Pane *pane, Passing *passing, bool *rises) {
-  const Stretch partition = pane->partition.known;
-  Store *store = pane->partition.scout.reader.store;
-  Total through;
-  LS_TRY(
-      total_of_rows(store, pane->window->measure, (Stretch){0, partition.first}, &passing->before));
-  LS_TRY(total_of_rows(store, pane->window->measure, (Stretch){0, partition.end}, &through));
-  passing->values = through.lanes[LANE_VALUES] - passing->before.lanes[LANE_VALUES];
-  *rises = through.lanes[LANE_NEGATIVES] == passing->before.lanes[LANE_NEGATIVES];
-  return SQLITE_OK;
+static bool count_reaches(const Total *running, void *context) {
+  return running->lanes[LANE_VALUES] >= *(const int64_t *)context;
 }
 
-static int find_passing(Pane *pane, Passing *passing, Threshold threshold, uint64_t *position) {
-  Store *store = pane->partition.scout.reader.store;
-  passing->threshold = threshold;
+static Store *pane_store(const Pane *pane) {
+  return pane->partition.scout.reader.store;
+}
+
+static int total_before(const Pane *pane, uint64_t position, Total *total) {
+  return total_of_rows(pane_store(pane), pane->window->measure, (Stretch){0, position}, total);
+}
+
+/* Finds the partition's first row that passes, or else its end. */
+static int find_passing(const Pane *pane, TotalTest *passes, void *context, uint64_t *position) {
+  Store *store = pane_store(pane);
+  const Stretch partition = pane->partition.known;
   LS_TRY(store_begin(store));
-  LS_TRY(library_first_passing(&store->libraries[ORDER_LIBRARY], pane->window->measure,
-                               total_passes, passing, position));
-  *position = LS_MIN(*position, pane->partition.known.end);
+  LS_TRY(library_first_passing(&store->libraries[ORDER_LIBRARY], pane->window->measure, passes,
+                               context, position));
+  *position = LS_MAX(partition.first, LS_MIN(*position, partition.end));
   return SQLITE_OK;
 }
 
@@ -81,17 +81,32 @@ static int move_over_peers(Pane *pane, bool forwards, uint64_t *position) {
   return forwards ? group_end(&pane->peers, position) : group_first(&pane->peers, position);
 }
 
+static int pass_sum(Pane *pane, Passing *passing, Threshold threshold, uint64_t *position) {
+  passing->threshold = threshold;
+  LS_TRY(find_passing(pane, total_passes, passing, position));
+  return pane->window->end.kind == EDGE_PEERS ? move_over_peers(pane, false, position) : SQLITE_OK;
+}
+
+/* Leaves the whole partition, if its sum ever falls. */
 static int seek_sums(const WindowSeek *seek, Pane *pane, Stretch *rows) {
   Passing passing;
-  bool rises = false;
-  LS_TRY(survey_partition(pane, &passing, &rises));
-  if (!rises) return SQLITE_OK;
-  const bool by_peers = pane->window->end.kind == EDGE_PEERS;
-  LS_TRY(find_passing(pane, &passing, seek->from, &rows->first));
-  if (by_peers) LS_TRY(move_over_peers(pane, false, &rows->first));
-  if (seek->until.number == INFINITY) return SQLITE_OK;
-  LS_TRY(find_passing(pane, &passing, seek->until, &rows->end));
-  return by_peers ? move_over_peers(pane, false, &rows->end) : SQLITE_OK;
+  Total through;
+  LS_TRY(total_before(pane, rows->first, &passing.before));
+  LS_TRY(total_before(pane, rows->end, &through));
+  total_add(&through, &passing.before, -1);
+  if (through.lanes[LANE_NEGATIVES] != 0) return SQLITE_OK;
+  passing.values = through.lanes[LANE_VALUES];
+  LS_TRY(pass_sum(pane, &passing, seek->from, &rows->first));
+  return seek->until.number == INFINITY ? SQLITE_OK
+                                        : pass_sum(pane, &passing, seek->until, &rows->end);
+}
+
+/* Finds the marked row of the partition's group with this dense rank. */
+static int find_mark(const Pane *pane, int64_t rank, uint64_t *position) {
+  Total before;
+  LS_TRY(total_before(pane, pane->partition.known.first, &before));
+  int64_t marks = (int64_t)((uint64_t)before.lanes[LANE_VALUES] + (uint64_t)rank);
+  return find_passing(pane, count_reaches, &marks, position);
 }
 
 /* Finds the first row of the partition whose rank is above `rank`, or else its end. */
@@ -101,12 +116,7 @@ static int pass_rank(Pane *pane, int64_t rank, uint64_t *position) {
   if (rank == 0 || *position == partition.end) return SQLITE_OK;
   if (pane->window->function == WINDOW_ROW_NUMBER) return SQLITE_OK;
   --*position;
-  if (pane->window->function == WINDOW_DENSE_RANK) {
-    Passing passing;
-    bool rises = false;
-    LS_TRY(survey_partition(pane, &passing, &rises));
-    LS_TRY(find_passing(pane, &passing, (Threshold){(double)rank, true}, position));
-  }
+  if (pane->window->function == WINDOW_DENSE_RANK) LS_TRY(find_mark(pane, rank, position));
   return move_over_peers(pane, true, position);
 }
 

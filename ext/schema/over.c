@@ -205,20 +205,20 @@ static int parse_over(Parser *parser, WindowColumn *window) {
 /* Shares a measure where it can. A column's addends also show where it is not NULL. */
 static int use_measure(Parser *parser, Measure wanted, WindowColumn *window) {
   Schema *schema = parser->schema;
-  for (window->measure = 0; window->measure < schema->measure_count; window->measure++) {
+  for (window->measure = 0; window->measure < schema->shape.measures; window->measure++) {
     Measure *measure = &schema->measures[window->measure];
     if (measure->subject != wanted.subject) continue;
     if ((measure->kind == MEASURE_GROUP) != (wanted.kind == MEASURE_GROUP)) continue;
     if (wanted.kind == MEASURE_ADDEND) measure->kind = MEASURE_ADDEND;
     return SQLITE_OK;
   }
-  if (schema->measure_count == SCHEMA_MEASURES) {
+  if (schema->shape.measures == MEASURES_MAX) {
     return parser_reject(
         parser,
         "window columns can total at most %d columns and dense ranks; compute %s in the query",
-        SCHEMA_MEASURES, window->name);
+        MEASURES_MAX, window->name);
   }
-  schema->measures[schema->measure_count++] = wanted;
+  schema->measures[schema->shape.measures++] = wanted;
   return SQLITE_OK;
 }
 

@@ -107,6 +107,9 @@ static int find_term_column(Parser *parser, const char *name, bool may_be_rowid,
   }
   const Token word = {TOKEN_WORD, name, (int)strlen(name)};
   if (may_be_rowid && token_is_among(word, "rowid _rowid_ oid")) return SQLITE_OK;
+  if (parser->schema->position > 0) { /* which is set once all the columns have been read */
+    return parser_reject(parser, "no such column: %s, in \"%s\"", name, parser->argument);
+  }
   return parser_reject(parser, "no such column: %s; columns come before ORDER BY and PRIMARY KEY",
                        name);
 }

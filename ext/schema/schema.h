@@ -8,6 +8,7 @@
 #ifndef LIBRARYSORT_SCHEMA_H
 #define LIBRARYSORT_SCHEMA_H
 
+#include "array/total.h"
 #include "schema/window_column.h"
 #include "store/store.h"
 #include "value/key.h"
@@ -62,8 +63,7 @@ typedef struct Schema {
   WindowColumn *windows;
   uint32_t window_count;
   bool shows_windows;
-  Measure measures[SCHEMA_MEASURES];
-  uint32_t measure_count;
+  Measure measures[MEASURES_MAX]; /* as many as the shape says */
   /* The MANUAL column, or NO_COLUMN. It stores a label, a blob, and reads as a row_number(). */
   uint32_t manual;
   uint32_t list_terms; /* how many of the order's terms come before it */

@@ -7,8 +7,6 @@
 
 #include "value/value.h"
 
-enum { SCHEMA_MEASURES = 32 };
-
 #define NO_MEASURE UINT32_MAX
 
 typedef enum MeasureKind {

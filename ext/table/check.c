@@ -3,12 +3,14 @@
 #include "array/pieces.h"
 #include "schema/label.h"
 #include "store/evict.h"
+#include "table/measures.h"
 #include "table/write.h"
 
 typedef struct Check {
   Table *table;
   uint64_t pieces[SHADOW_TABLES]; /* how many positive ids each shadow table should have */
   uint64_t log_pages;
+  uint64_t rows;  /* checked so far */
   uint64_t links; /* hashes of the key library's rows, less those that the order library implies */
 } Check;
 
@@ -75,6 +77,9 @@ static int check_row(Check *check, Writer *writer) {
   if (bytes_compare(row_order_key(row), writer->reader.key) != 0 ||
       bytes_compare(buffer_bytes(&row->payload), payload) != 0) {
     return found_damage(check, "a row's key disagrees with its values");
+  }
+  if (schema->shape.measures > 0) {
+    LS_TRY(measures_check_row(check->table, &writer->reader, payload, check->rows++));
   }
   if (row_numeric_columns(schema, writer->values) & ~check->table->store->head.numeric_columns) {
     return found_damage(check, "its head disagrees with its rows");

@@ -2,6 +2,7 @@
 
 #include "store/change.h"
 #include "store/evict.h"
+#include "table/measures.h"
 
 typedef enum Edit { EDIT_ADD, EDIT_REPLACE, EDIT_REMOVE } Edit;
 
@@ -31,7 +32,12 @@ static LS_NOINLINE int log_undoing(Table *table, Edit edit, uint32_t library, By
   return SQLITE_OK;
 }
 
+static bool is_measured(const Table *table, uint32_t library) {
+  return library == ORDER_LIBRARY && table->schema.shape.measures > 0;
+}
+
 int edit_insert(Table *table, uint32_t library, Bytes key, Bytes payload, bool *present) {
+  if (is_measured(table, library)) LS_TRY(measures_prepend(table, key, false, &payload));
   LS_TRY(store_insert(table_library(table, library), key, payload, present));
   if (!table->writer.undoable || *present) return SQLITE_OK;
   return log_undoing(table, EDIT_REMOVE, library, key);
@@ -43,18 +49,24 @@ int edit_add(Table *table, uint32_t library, Bytes key, Bytes payload) {
   return present ? store_libraries_disagree(table->store) : SQLITE_OK;
 }
 
-int edit_remove(Table *table, uint32_t library, Bytes key) {
+static int prepare_removal(Table *table, uint32_t library, Bytes key) {
   if (table->writer.undoable) LS_TRY(log_undoing(table, EDIT_ADD, library, key));
+  return is_measured(table, library) ? measures_bequeath(table, key) : SQLITE_OK;
+}
+
+int edit_remove(Table *table, uint32_t library, Bytes key) {
+  LS_TRY(prepare_removal(table, library, key));
   return store_remove(table_library(table, library), key);
 }
 
 int edit_erase(Table *table, uint32_t library, Bytes key) {
-  if (table->writer.undoable) LS_TRY(log_undoing(table, EDIT_ADD, library, key));
+  LS_TRY(prepare_removal(table, library, key));
   return store_erase(table_library(table, library), key);
 }
 
 static int edit_replace(Table *table, uint32_t library, Bytes key, Bytes payload) {
   if (table->writer.undoable) LS_TRY(log_undoing(table, EDIT_REPLACE, library, key));
+  if (is_measured(table, library)) LS_TRY(measures_prepend(table, key, true, &payload));
   return store_replace(table_library(table, library), key, payload);
 }
 

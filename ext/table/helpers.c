@@ -1,5 +1,6 @@
 #include "table/helpers.h"
 
+#include "query/tally.h"
 #include "store/evict.h"
 #include "table/feed.h"
 #include "table/lookup.h"
@@ -57,28 +58,67 @@ static int put_count_bound(const Schema *schema, sqlite3_value *argument, Buffer
   return status == SQLITE_OK ? buffer_status(key) : status;
 }
 
-static int count_between(Table *table, sqlite3_value **bounds, Reader *reader, uint64_t *count) {
+static int measure_between(Table *table, sqlite3_value **bounds, Reader *reader, Stretch *rows) {
   const bool descending = table->schema.indexes[ORDER_LIBRARY].terms->order.descending;
   LS_TRY(put_count_bound(&table->schema, bounds[descending], &reader->low));
   LS_TRY(put_count_bound(&table->schema, bounds[!descending], &reader->high));
-  uint64_t first = 0;
-  *count = 0;
+  *rows = (Stretch){0, 0};
   if (reader->low.size == 0 || reader->high.size == 0) return SQLITE_OK;
   key_pass_prefix(&reader->high);
-  LS_TRY(reader_measure(reader, table_library(table, ORDER_LIBRARY), &first, count));
-  *count -= first;
-  return SQLITE_OK;
+  return reader_measure(reader, table_library(table, ORDER_LIBRARY), &rows->first, &rows->end);
+}
+
+/* The rows between two bounds, or with NULL all of them. */
+static int find_rows(Table *table, sqlite3_value **bounds, Stretch *rows) {
+  LS_TRY(table_refresh(table));
+  LS_TRY(store_begin(table->store));
+  *rows = (Stretch){0, library_rows(table_library(table, ORDER_LIBRARY))};
+  Reader *reader = &table->writer.reader;
+  const int status = bounds ? measure_between(table, bounds, reader, rows) : SQLITE_OK;
+  reader_rest(reader);
+  return status;
 }
 
 static int count_rows(Table *table, sqlite3_context *context, int argc, sqlite3_value **argv) {
-  LS_TRY(table_refresh(table));
-  LS_TRY(store_begin(table->store));
-  uint64_t count = library_rows(table_library(table, ORDER_LIBRARY));
-  Reader *reader = &table->writer.reader;
-  const int status = argc > 1 ? count_between(table, argv + 1, reader, &count) : SQLITE_OK;
-  reader_rest(reader);
-  sqlite3_result_int64(context, (sqlite3_int64)count);
-  return status;
+  Stretch rows = {0, 0};
+  LS_TRY(find_rows(table, argc > 1 ? argv + 1 : NULL, &rows));
+  sqlite3_result_int64(context, (sqlite3_int64)(rows.end - rows.first));
+  return SQLITE_OK;
+}
+
+static int find_addends(Table *table, sqlite3_value *argument, uint32_t *measure) {
+  const Schema *schema = &table->schema;
+  const char *table_name = table->store->shadow.name;
+  if (sqlite3_value_type(argument) != SQLITE_TEXT) {
+    return table_refuse(
+        table, sqlite3_mprintf("librarysort_sum: a column's name must be text, in single quotes"));
+  }
+  const char *name = (const char *)sqlite3_value_text(argument);
+  if (!name) return SQLITE_NOMEM;
+  for (*measure = 0; *measure < schema->shape.measures; ++*measure) {
+    const Measure *found = &schema->measures[*measure];
+    if (found->kind == MEASURE_ADDEND &&
+        sqlite3_stricmp(schema->columns[found->subject].name, name) == 0)
+      return SQLITE_OK;
+  }
+  return table_refuse(
+      table,
+      sqlite3_mprintf(
+          "librarysort_sum: no window column of %s sums or averages %Q; declare one, or use sum()",
+          table_name, name));
+}
+
+static int sum_rows(Table *table, sqlite3_context *context, int argc, sqlite3_value **argv) {
+  uint32_t measure = 0;
+  Stretch rows = {0, 0};
+  Total total;
+  Value sum;
+  LS_TRY(find_addends(table, argv[1], &measure));
+  LS_TRY(find_rows(table, argc > 2 ? argv + 2 : NULL, &rows));
+  LS_TRY(total_of_rows(table->store, measure, rows, &total));
+  LS_TRY(total_as_sum(&total, table, &sum));
+  value_result(context, &sum);
+  return SQLITE_OK;
 }
 
 static int check_rows(Table *table, sqlite3_context *context, int argc, sqlite3_value **argv) {
@@ -92,6 +132,10 @@ static int check_rows(Table *table, sqlite3_context *context, int argc, sqlite3_
 
 static void count_function(sqlite3_context *context, int argc, sqlite3_value **argv) {
   with_table(count_rows, context, argc, argv);
+}
+
+static void sum_function(sqlite3_context *context, int argc, sqlite3_value **argv) {
+  with_table(sum_rows, context, argc, argv);
 }
 
 static void check_function(sqlite3_context *context, int argc, sqlite3_value **argv) {
@@ -138,6 +182,8 @@ int helpers_register(Connection *connection) {
     void (*call)(sqlite3_context *, int, sqlite3_value **);
   } helpers[] = {{"librarysort_count", 1, SQLITE_INNOCUOUS, count_function},
                  {"librarysort_count", 3, SQLITE_INNOCUOUS, count_function},
+                 {"librarysort_sum", 2, SQLITE_INNOCUOUS, sum_function},
+                 {"librarysort_sum", 4, SQLITE_INNOCUOUS, sum_function},
                  {"librarysort_check", 1, SQLITE_INNOCUOUS, check_function},
                  {"librarysort_config", 1, SQLITE_DIRECTONLY, config_function},
                  {"librarysort_config", 2, SQLITE_DIRECTONLY, config_function}};

@@ -7,6 +7,7 @@
 #include "table/clauses.h"
 #include "table/edit.h"
 #include "table/list.h"
+#include "table/measures.h"
 #include "table/refuse.h"
 
 /* What last_insert_rowid() is left as, to see whether SQLite sets it: see insert_on_trial(). */
@@ -27,6 +28,7 @@ void writer_close(Writer *writer) {
   ls_free(writer->values);
   batch_free(writer->batch);
   lists_close(writer->lists);
+  measurer_free(writer->measurer);
   row_free(&writer->row);
   row_free(&writer->old);
   buffer_free(&writer->key);
@@ -37,6 +39,7 @@ void writer_close(Writer *writer) {
 
 void writer_rest(Writer *writer) {
   reader_rest(&writer->reader);
+  if (writer->measurer) measurer_rest(writer->measurer);
   row_recycle(&writer->row);
   row_recycle(&writer->old);
   buffer_recycle(&writer->key);

@@ -12,6 +12,8 @@ class Plans(unittest.TestCase):
         self.db.executescript("""
             CREATE VIRTUAL TABLE t USING librarysort(
               name TEXT PRIMARY KEY, game TEXT, score INTEGER, note, ORDER BY game, score DESC);
+            CREATE VIRTUAL TABLE w USING librarysort(game TEXT, score INTEGER,
+              place AS (rank() OVER (PARTITION BY game ORDER BY score)), ORDER BY game, score);
             CREATE TABLE n(id INTEGER PRIMARY KEY, name TEXT);""")
 
     def plan(self, sql):
@@ -48,6 +50,9 @@ class Plans(unittest.TestCase):
             "ORDER BY position", "ORDER BY game DESC, position DESC", "ORDER BY name DESC",
             "WHERE game = ? ORDER BY score", "WHERE game = ? AND score < ? ORDER BY position",
             "WHERE position > ? ORDER BY game", "WHERE position = ? ORDER BY note"]]
+        queries += [f"SELECT * FROM w {clauses}" for clauses in [
+            "ORDER BY game, place", "WHERE game = ? ORDER BY place DESC",
+            "WHERE game = ? AND place < ? ORDER BY place, rowid"]]
         queries += ["SELECT game, count(*) FROM t GROUP BY game",
                     "SELECT score, count(*) FROM t WHERE game = ? GROUP BY score",
                     "SELECT game, score FROM t GROUP BY game, score ORDER BY game, score DESC",

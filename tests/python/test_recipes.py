@@ -14,6 +14,8 @@ STEPS = 1000  # of SQLite's machine; reading a tenth of 10,000 rows would take m
 FILLERS = {
     "leaderboard": "INSERT INTO board SELECT CASE i % 2 WHEN 0 THEN 'go' ELSE 'bridge' END, i, "
                    "i % 4 * 45 FROM n",
+    "ledger": "INSERT INTO ledger SELECT -i, 'cash', (2020 + i % 2 * 9) || '-01-01', i "
+              "FROM n",
     "nearest": "INSERT INTO prices SELECT (i - 5000) * 1000, 1 FROM n",
     "paging": None,
     "percentiles": None,
@@ -22,6 +24,7 @@ FILLERS = {
     "sorted_view": "INSERT INTO users SELECT -i, i, i - 5000 FROM n",
     "top_three": "INSERT INTO scorers SELECT CASE i % 2 WHEN 0 THEN 'red' ELSE 'blue' END, i, i "
                  "FROM n",
+    "weighted_draw": "INSERT INTO prizes SELECT 'a' || i, i / 9000 FROM n",
 }
 UNPROMISED = ("CREATE VIRTUAL TABLE by_karma", "GROUP BY team", "COMMIT")
 
@@ -110,10 +113,29 @@ class Answers(unittest.TestCase):
     def test_leaderboard(self):
         self.assert_prints(
             "leaderboard",
-            "rank player score / 1 ada 90 / 1 cy 90 / 3 bo 70",
-            "rank players / 4 5",
-            "rank player score / 3 bo 70 / 4 di 65 / 5 ed 60",
-            "rank player score / 1 bo 65 / 2 di 55")
+            "place player score / 1 ada 90 / 1 cy 90 / 3 bo 70",
+            "place players / 4 5",
+            "place player score / 3 bo 70 / 4 di 65 / 5 ed 60",
+            "place player score / 1 bo 65 / 2 di 55")
+
+    def test_ledger(self):
+        self.assert_prints(
+            "ledger",
+            "day cents balance / 2024-03-01 10000 10000 / 2024-03-04 -1200 8800 / "
+            "2024-03-09 -2500 6300 / 2024-03-20 -4000 2300",
+            "balance / 6300", "cash everything / 2300 52300")
+
+    def test_weighted_draw(self):
+        self.assertRegex(" / ".join(rows_of(run("weighted_draw"))),
+                         "^name weight / hat 3 / name / (badge|hat|sword)$")
+        *setup, _, draw = statements("weighted_draw")
+        db = connect()
+        self.addCleanup(db.close)
+        db.executescript("".join(setup))
+        tickets = iter(range(10))
+        db.create_function("random", 0, lambda: -next(tickets))
+        self.assertEqual([db.execute(draw).fetchone()[0] for _ in range(10)],
+                         ["badge"] * 6 + ["hat"] * 3 + ["sword"])
 
     def test_random_row(self):
         self.assertRegex(" / ".join(rows_of(run("random_row"))),

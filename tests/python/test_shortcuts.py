@@ -158,6 +158,12 @@ class SubqueryAffinity(Pair):
                     self.assert_same("SELECT t.* FROM m CROSS JOIN t "
                                      f"ON shelf = s AND code = {source} ORDER BY 2")
 
+    def test_a_common_table_is_seen_through(self):
+        self.fill("", 100, "('7'), (7)")
+        sql = "WITH c AS (SELECT s, plain FROM m) SELECT * FROM t WHERE (shelf, code) IN c"
+        if HOST >= (3, 38):
+            self.assertEqual(self.assert_same(sql), [(1, 7)])
+
     def test_in_a_view_or_a_trigger(self):
         self.fill("TEXT", 100)
         test = '(t.shelf, t."code") IN (SELECT s, plain FROM m)'

@@ -16,6 +16,12 @@ SETUP = f"""
     CREATE VIRTUAL TABLE pairs USING librarysort(a INTEGER, b INTEGER, v, PRIMARY KEY (a, b));
     CREATE VIRTUAL TABLE ten USING librarysort(code TEXT PRIMARY KEY, n INTEGER, ORDER BY n);
     CREATE VIRTUAL TABLE scores USING librarysort(id INTEGER PRIMARY KEY, score, v, ORDER BY score);
+    CREATE VIRTUAL TABLE w USING librarysort(id INTEGER PRIMARY KEY, g TEXT, k INTEGER, x,
+      n AS (row_number() OVER (PARTITION BY g ORDER BY k)),
+      r AS (rank() OVER (PARTITION BY g ORDER BY k)),
+      d AS (dense_rank() OVER (PARTITION BY g ORDER BY k)),
+      s AS (sum(x) OVER (PARTITION BY g ORDER BY k ROWS UNBOUNDED PRECEDING)),
+      c AS (cume_dist() OVER (PARTITION BY g ORDER BY k)), ORDER BY g, k);
     CREATE TABLE few(name TEXT, n INTEGER);
     WITH RECURSIVE c(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM c WHERE i < {ROWS})
     INSERT INTO t SELECT printf('p%05d', i), i % 3, nullif(i * 7919 % 30011, 5) FROM c;
@@ -25,6 +31,7 @@ SETUP = f"""
     INSERT INTO pairs SELECT n % 100, n, n FROM lots;
     INSERT INTO ten SELECT * FROM lots WHERE n % 3000 = 0;
     INSERT INTO scores SELECT -n, -n % 10000, n % 7 FROM lots;
+    INSERT INTO w SELECT -n, char(98 + n % 2), n / 3000, -1 - n % 2 * 4 FROM lots;
     INSERT INTO few VALUES ('p12345', 12345), ('p23456', 23456);
 """
 
@@ -151,6 +158,20 @@ class Work(unittest.TestCase):
             "SELECT * FROM scores ORDER BY score DESC, id LIMIT 3",
             "SELECT * FROM scores WHERE score > 5000 ORDER BY score, v DESC LIMIT 4",
             "SELECT * FROM t WHERE game = 1 ORDER BY score, name LIMIT 3")
+
+    def test_window_columns(self):
+        """Partition a has 15,000 rows with x = 3, that tie in runs of 1,500. In b, x is -1."""
+        self.assert_cheap(
+            "SELECT n, r, d, s, c FROM w WHERE id = 12345",
+            "SELECT id FROM w WHERE g = 'a' AND n BETWEEN 9000 AND 9002",
+            "SELECT id FROM w WHERE g IN ('a', 'b') AND n = 9000",
+            "SELECT id FROM w WHERE g = 'a' AND n IN (5, 14000)",
+            "SELECT id FROM w WHERE g = 'a' AND r > 9000 ORDER BY r LIMIT 2",
+            "SELECT id FROM w WHERE g = lower('A') AND d <= 7 ORDER BY d DESC, id DESC LIMIT 2",
+            "SELECT id FROM w WHERE g = 'a' AND s > 30000 ORDER BY position LIMIT 1",
+            "SELECT id FROM w WHERE g = 'a' AND s BETWEEN 30000 AND 30005",
+            "SELECT max(r) FROM w WHERE g = 'b'",
+            "SELECT librarysort_sum('w', 'x', 'b', 'c')", seeks=2)
 
     def test_writes(self):
         self.assert_cheap(
