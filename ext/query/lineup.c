@@ -27,8 +27,10 @@ static int read_breakers(Lineup *lineup, const char **code) {
   while (**code == MARK_ASCENDING || **code == MARK_DESCENDING) {
     const bool descending = **code == MARK_DESCENDING;
     const uint32_t column = plan_read_number(code);
+    const Collation collation =
+        column < schema->width ? schema->columns[column].collation : COLLATION_BINARY;
     breakers->terms[breakers->count++] =
-        (Term){column, {schema->columns[column].collation, schema->shape.encoding, descending}};
+        (Term){column, {collation, schema->shape.encoding, descending}};
   }
   return SQLITE_OK;
 }
@@ -81,6 +83,10 @@ static int make_sort_key(Lineup *lineup, Reader *reader) {
   buffer_clear(&lineup->sort_key);
   for (const Term *term = breakers->terms; term < breakers->terms + breakers->count; term++) {
     Value value;
+    if (term->column >= table->schema.width) { /* the position, which goes as the key does */
+      key_put_field(&lineup->sort_key, row->key, term->order.descending);
+      continue;
+    }
     LS_TRY(row_read(&table->schema, row, &table->schema.columns[term->column], &lineup->scratch,
                     &value));
     key_put(&lineup->sort_key, &value, &term->order);
@@ -117,14 +123,15 @@ static int offer_tie(Lineup *lineup, Reader *reader) {
   return full ? keep_lower_half(lineup) : SQLITE_OK;
 }
 
-/* Says whether a key ties with those before it, and if so notes its prefix. */
-static int note_prefix(Lineup *lineup, Bytes key, bool *ties) {
-  const Ranges *ranges = &lineup->stream->ranges;
-  const Index *index = &ranges->table->schema.indexes[lineup_library(lineup)];
+/* Says whether the stream's row ties with those before it, and if so notes its prefix. */
+static int note_prefix(Lineup *lineup, bool *ties) {
+  Stream *stream = lineup->stream;
+  const Index *index = &lineup_table(lineup)->schema.indexes[lineup_library(lineup)];
   const Bytes entries = buffer_bytes(&lineup->prefixes.entries);
-  const Bytes prefix = index_prefix(index, key, lineup->tied_terms);
-  const uint32_t merged = ranges->flags & PLAN_MERGE ? ranges->equalities : 0;
-  const Bytes compared = index_skip_fields(index, prefix, merged);
+  if (stream->strands)
+    LS_TRY(merge_key(&stream->ranges, stream->at, lineup->tied_terms, &lineup->scratch));
+  const Bytes prefix = index_prefix(index, stream->at->key, lineup->tied_terms);
+  const Bytes compared = stream->strands ? buffer_bytes(&lineup->scratch) : prefix;
   *ties = entries.size == 0 || bytes_compare(compared, sort_row_payload(entries.data)) == 0;
   if (!*ties) return SQLITE_OK;
   for (size_t at = 0; at < entries.size; at += sort_row_size(entries.data + at)) {
@@ -139,7 +146,7 @@ static int gather_ties(Lineup *lineup) {
   roster_recycle(&lineup->prefixes);
   buffer_clear(&lineup->after);
   while (stream->at->at_row) {
-    LS_TRY(note_prefix(lineup, stream->at->key, &ties));
+    LS_TRY(note_prefix(lineup, &ties));
     if (!ties) break;
     LS_TRY(offer_tie(lineup, stream->at));
     LS_TRY(stream_next(stream));

@@ -13,6 +13,9 @@ typedef struct Strand Strand;
 LS_INTERNAL int merge_open(Ranges *ranges, Strand **strands);
 LS_INTERNAL void merge_close(Strand **strands);
 
+/* What orders a strand's row among the others, as far as so many terms. The reader may let go. */
+LS_INTERNAL int merge_key(Ranges *ranges, Reader *reader, uint32_t terms, Buffer *key);
+
 /* Sets the reader whose row comes next, or NULL. */
 LS_INTERNAL int merge_pick(Ranges *ranges, Strand *strands, Reader **next);
 

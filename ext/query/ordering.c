@@ -57,8 +57,7 @@ static bool follow_terms(Match *match, uint32_t end, bool backwards) {
 static bool follow_rank(const Draft *draft, Match *match, uint32_t index, bool descending) {
   const WindowColumn *window = &draft->schema->windows[index];
   if (!window_ranks(window) || window->partition > match->next) return false;
-  const uint32_t end =
-      window->function == WINDOW_ROW_NUMBER ? draft_index(draft)->count : window->peers;
+  const uint32_t end = window->peers;
   if (match->first == 0) return end <= match->next || follow_terms(match, end, descending);
   /* Merged ranges may be in several partitions, where equal ranks have terms that differ. */
   if (match->directed) return false;
@@ -136,6 +135,7 @@ static bool ties_are_worth_sorting(const Draft *draft) {
 
 /* Whether our keys order the column as SQLite does. */
 static bool can_break_ties(const Draft *draft, uint32_t column) {
+  if (column == COMPUTED_COLUMNS + draft->schema->position) return draft->library == ORDER_LIBRARY;
   if (column >= draft->schema->width) return false;
   bool replaced = true;
   return probe_is_replaced(draft->table->store->shadow.db, draft->schema->columns[column].collation,
@@ -143,10 +143,21 @@ static bool can_break_ties(const Draft *draft, uint32_t column) {
          !replaced;
 }
 
+/* Whether the search takes all the rows that tie in so many terms, or none of them. */
+static bool takes_ties_whole(const Draft *draft, uint32_t terms) {
+  for (const Use *use = draft->uses + draft->key_use_count; use < draft->uses + draft->count;
+       use++) {
+    const SqlColumn column = column_role(draft->schema, use->column);
+    if (column.role != ROLE_WINDOW) return false;
+    const WindowColumn *window = &draft->schema->windows[column.index];
+    if (!window_ranks(window) || window->peers > terms) return false;
+  }
+  return terms > draft->equality_count;
+}
+
 static bool sort_ties(Draft *draft, Match match) {
-  if (!match.directed || match.next <= draft->equality_count || match.flags >= PLAN_RANK)
-    return false;
-  if (draft->count > draft->key_use_count || !ties_are_worth_sorting(draft)) return false;
+  if (!match.directed || !takes_ties_whole(draft, match.next)) return false;
+  if (!ties_are_worth_sorting(draft)) return false;
   for (int i = match.count; i < draft->info->nOrderBy; i++) {
     if (!can_break_ties(draft, ordered_column(draft, i))) return false;
   }

@@ -232,6 +232,8 @@ static void use_offset(Draft *draft) {
 static double cost_of_library(Draft draft, uint32_t library) {
   draft.library = library;
   make_draft(&draft);
+  /* Other estimates are guesses, so none may beat the search for one whole key. */
+  if (draft.equality_count == draft_index(&draft)->count && draft.seeks == 1) return 0;
   return draft.cost + (draft.ordered ? 0 : draft.rows * SORT_COST_A_ROW);
 }
 

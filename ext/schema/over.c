@@ -2,6 +2,7 @@
 
 /* More rows than any table has, and far from overflowing when added to a position. */
 #define ROWS_BEYOND_ALL (INT64_C(1) << 61)
+#define ROWS_IN_SUMS (ROWS_BEYOND_ALL / 2)
 
 /* In the order that a frame's start and end must keep. */
 typedef enum EdgeWords {
@@ -19,23 +20,50 @@ bool over_is_in(const char *argument) {
   return false;
 }
 
-static int parse_count(Parser *parser, int64_t *count) {
-  parser_accept(parser, "+");
+/* A number past ROWS_BEYOND_ALL comes out as about that. */
+static int parse_whole_number(Parser *parser, int64_t *number) {
   const Token token = parser->token;
   const bool hex = token.size > 2 && sqlite3_strnicmp(token.text, "0x", 2) == 0;
   const int64_t base = hex ? 16 : 10;
-  const Token next = token_after(token);
-  bool whole = token.kind == TOKEN_NUMBER && (next.kind != TOKEN_SYMBOL || token_is(next, ")"));
-  *count = 0;
+  bool whole = token.kind == TOKEN_NUMBER;
+  *number = 0;
   for (int i = hex ? 2 : 0; whole && i < token.size; i++) {
     static const char digits[] = "0123456789abcdef";
     const char *digit = memchr(digits, ascii_lower((uint8_t)token.text[i]), (size_t)base);
     whole = digit != NULL;
-    if (whole) *count = LS_MIN(*count, ROWS_BEYOND_ALL / base) * base + (digit - digits);
+    if (whole) *number = LS_MIN(*number, ROWS_BEYOND_ALL / base) * base + (digit - digits);
   }
-  if (!whole) return parser_reject_token(parser, "a whole number, written out");
+  if (!whole) return parser_reject_token(parser, "a whole number");
   parser_advance(parser);
   return SQLITE_OK;
+}
+
+static int reject_count(Parser *parser) {
+  return parser_reject(parser, "a count is negative or too large, in \"%s\"", parser->argument);
+}
+
+static int parse_product(Parser *parser, int64_t *product) {
+  LS_TRY(parse_whole_number(parser, product));
+  for (int64_t factor = 0; parser_accept(parser, "*"); *product *= factor) {
+    LS_TRY(parse_whole_number(parser, &factor));
+    if (factor > 0 && *product > ROWS_IN_SUMS / factor) return reject_count(parser);
+  }
+  return SQLITE_OK;
+}
+
+/* Whole numbers, joined by +, - and *. */
+static int parse_count(Parser *parser, int64_t *count) {
+  parser_accept(parser, "+");
+  LS_TRY(parse_product(parser, count));
+  while (token_is_among(parser->token, "+ -")) {
+    const int64_t sign = token_is(parser->token, "+") ? 1 : -1;
+    int64_t term = 0;
+    parser_advance(parser);
+    LS_TRY(parse_product(parser, &term));
+    if (LS_MAX(term, LS_MAX(*count, -*count)) > ROWS_IN_SUMS) return reject_count(parser);
+    *count += sign * term;
+  }
+  return *count < 0 ? reject_count(parser) : SQLITE_OK;
 }
 
 static int parse_window_column(Parser *parser, Term *term) {
@@ -289,10 +317,11 @@ int over_parse(Parser *parser, WindowColumn *window) {
   if (!parser_accept(parser, ")")) return reject_trimmings(parser, window);
   parser_accept(parser, "VIRTUAL");
   if (parser->token.kind != TOKEN_END) return reject_trimmings(parser, window);
+  const uint32_t terms = parser->schema->indexes[ORDER_LIBRARY].count;
+  if (window->function == WINDOW_ROW_NUMBER) window->peers = terms;
   if (window->function != WINDOW_DENSE_RANK) return SQLITE_OK;
   /* Where no two rows are peers, or all are, the plain rank is dense already. */
-  if (window->peers == window->partition ||
-      window->peers == parser->schema->indexes[ORDER_LIBRARY].count) {
+  if (window->peers == window->partition || window->peers == terms) {
     window->function = WINDOW_RANK;
     return SQLITE_OK;
   }

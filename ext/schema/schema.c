@@ -161,7 +161,8 @@ static int number_lists(Schema *schema) {
   *sql = (SqlColumn){ROLE_WINDOW, schema->window_count};
   WindowColumn *window = &schema->windows[schema->window_count++];
   *window = (WindowColumn){sqlite3_mprintf("%s", column->name), WINDOW_ROW_NUMBER,
-                           .affinity = column->affinity, .partition = schema->list_terms};
+                           .affinity = column->affinity, .partition = schema->list_terms,
+                           .peers = schema->indexes[ORDER_LIBRARY].count};
   return window->name ? SQLITE_OK : SQLITE_NOMEM;
 }
 

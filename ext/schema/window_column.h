@@ -46,7 +46,7 @@ typedef struct WindowColumn {
   WindowFunction function;
   Affinity affinity;  /* none, but for a MANUAL column */
   uint32_t partition; /* a partition's rows tie in so many of the order's terms, */
-  uint32_t peers;     /* and peers in so many */
+  uint32_t peers;     /* and peers in so many: for row_number(), in all */
   Edge start;
   Edge end;
   uint64_t tiles;

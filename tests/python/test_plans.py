@@ -30,6 +30,7 @@ class Plans(unittest.TestCase):
             "ORDER BY position DESC": "scan by order backwards",
             "ORDER BY name": "scan by key",
             "ORDER BY game DESC, note": "scan by order backwards sorting ties",
+            "WHERE name = ? AND game = ? ORDER BY score": "search by key (name=?)",
             "WHERE name = ?": "search by key (name=?)",
             "WHERE name GLOB 'a*'": "search by key (name>=? AND name<?)",
             "WHERE game = ? AND score > ?": "search by order (game=? AND score>?)",
@@ -52,7 +53,9 @@ class Plans(unittest.TestCase):
             "WHERE position > ? ORDER BY game", "WHERE position = ? ORDER BY note"]]
         queries += [f"SELECT * FROM w {clauses}" for clauses in [
             "ORDER BY game, place", "WHERE game = ? ORDER BY place DESC",
-            "WHERE game = ? AND place < ? ORDER BY place, rowid"]]
+            "WHERE game = ? AND place < ? ORDER BY place, rowid",
+            "WHERE game = ? AND place > ? ORDER BY place, rowid DESC",
+            "WHERE game = ? ORDER BY place, position"]]
         queries += ["SELECT game, count(*) FROM t GROUP BY game",
                     "SELECT score, count(*) FROM t WHERE game = ? GROUP BY score",
                     "SELECT game, score FROM t GROUP BY game, score ORDER BY game, score DESC",

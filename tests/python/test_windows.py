@@ -58,7 +58,7 @@ class History:
         twins, rng = self.twins, self.rng
         tests, bindings = [], []
         for term, _ in twins.terms[:rng.choice([window.partition] * 3 + [0, 1, 2])]:
-            tests.append(term + rng.choice([" = ?", " = ?", " IS ?", " IN (?, ?)"]))
+            tests.append(term + rng.choice([" = ?", " = CAST(? AS NUMERIC)", " IS ?", " IN (?, ?)"]))
             bindings += [twins.value(term[0]) for _ in range(tests[-1].count("?"))]
         if window.call in RANKS or window.call.startswith("sum"):
             for test in rng.sample(["= ?", "> ?", ">= ?", "< ?", "<= ?", "IS ?", "IN (?, ?)",
@@ -70,8 +70,9 @@ class History:
         twins.compare(f"SELECT {COLUMNS} FROM t WHERE {where} ORDER BY position{way}", bindings)
         if window.call in RANKS:
             limit = rng.choice(["", "LIMIT 5 OFFSET 2"])
-            for terms in window.name, f"{window.name}{way}, id":
-                twins.compare(f"SELECT {terms.replace(way, '')} FROM t WHERE {where} "
+            other = rng.choice(["id", "n DESC, id", "position"])
+            for terms in window.name, f"{window.name}{way}, {other}":
+                twins.compare(f"SELECT {terms.replace(' DESC', '')} FROM t WHERE {where} "
                               f"ORDER BY {terms}{way} {limit}", bindings)
 
 

@@ -170,6 +170,7 @@ class Work(unittest.TestCase):
             "SELECT id FROM w WHERE g = lower('A') AND d <= 7 ORDER BY d DESC, id DESC LIMIT 2",
             "SELECT id FROM w WHERE g = 'a' AND s > 30000 ORDER BY position LIMIT 1",
             "SELECT id FROM w WHERE g = 'a' AND s BETWEEN 30000 AND 30005",
+            "SELECT id FROM w WHERE id = 12345 AND g = 'a' AND r > 2 ORDER BY r",
             "SELECT max(r) FROM w WHERE g = 'b'",
             "SELECT librarysort_sum('w', 'x', 'b', 'c')", seeks=2)
 

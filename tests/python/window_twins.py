@@ -14,7 +14,8 @@ CALLS = [*RANKS, *RANKS, "percent_rank()", "cume_dist()", "ntile(3)", "ntile(500
          "count(x)", "count(a)", "sum(x)", "sum(x)", "sum(x)", "avg(x)", "sum(n)", "sum(b)"]
 RANGE_FRAMES = ["", "", "RANGE CURRENT ROW", "RANGE BETWEEN CURRENT ROW AND UNBOUNDED FOLLOWING",
                 "RANGE BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING"]
-EDGES = [["UNBOUNDED PRECEDING"], ["0 PRECEDING", "1 PRECEDING", "4 PRECEDING", "90 PRECEDING"],
+EDGES = [["UNBOUNDED PRECEDING"], ["0 PRECEDING", "1 PRECEDING", "2 * 3 - 4 + 2 PRECEDING",
+                                   "90 PRECEDING"],
          ["CURRENT ROW"], ["0 FOLLOWING", "2 FOLLOWING", "70 FOLLOWING"], ["UNBOUNDED FOLLOWING"]]
 
 
@@ -81,6 +82,8 @@ class WindowTwins:
         self.twin.execute(f"CREATE VIEW computed AS SELECT *{computed}, "
                           f"row_number() OVER (ORDER BY {order}, id) AS position FROM rows")
         self.values = {name: rng.sample(TERM_VALUES, rng.choice([1, 3, 6, 18])) for name in "ab"}
+        if rng.random() < 0.3:
+            self.values["a"] = ["5", "05", "5.0", 5]  # one number fixes several partitions
         self.values["n"] = [None, 0, 0, 1, 2, 9]
         self.values["x"] = rng.sample(ADDENDS, 6) + [-3] * (rng.random() < 0.3)
         self.values["note"] = [None, "short", "spilled" * 9]
