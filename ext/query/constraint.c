@@ -82,7 +82,7 @@ bool constraint_has_own_rules(const Draft *draft, int i) {
 bool constraint_may_end_pattern(const Draft *draft, int i, const Term *term) {
   sqlite3_value *literal = constraint_literal(draft, i);
   if (term->column == draft->schema->rowid) return false;
-  if (literal && sqlite3_value_type(literal) != SQLITE_TEXT) return false;
+  if (literal ? sqlite3_value_type(literal) != SQLITE_TEXT : HOST_HAS_VTAB_IN) return false;
   for (int other = 0; other < draft->info->nConstraint; other++) {
     if (constraint_is(draft, other, term->column, STEP_FROM)) return true;
   }

@@ -22,7 +22,7 @@ LS_INTERNAL bool constraint_is_loose(const Draft *draft, int i, const Term *term
 /* Whether a LIKE or GLOB may call a function of the application's. This takes a while. */
 LS_INTERNAL bool constraint_has_own_rules(const Draft *draft, int i);
 
-/* SQLite offers a prefix LIKE or GLOB as >= and <, though it matches blobs too. */
+/* SQLite offers a prefix LIKE or GLOB as >= and < literals, though it matches more than text. */
 LS_INTERNAL bool constraint_may_end_pattern(const Draft *draft, int i, const Term *term);
 
 /* Whether what cannot be used just now may be the columns of an IN: see hidden_list.h. */

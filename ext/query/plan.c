@@ -72,12 +72,14 @@ static bool has_numeric_prefix(const Draft *draft, const Use *use) {
 }
 
 static void use_bounds(Draft *draft, const Term *term) {
-  const Use *lower = use_one_of(draft, term, (const char[]){STEP_ABOVE, STEP_FROM, STEP_NONE});
+  Use *lower = use_one_of(draft, term, (const char[]){STEP_ABOVE, STEP_FROM, STEP_NONE});
   Use *upper = use_one_of(draft, term, (const char[]){STEP_UP_TO, STEP_BELOW, STEP_NONE});
   if (upper && upper->step == STEP_BELOW &&
       constraint_may_end_pattern(draft, upper->constraint, term)) {
     upper->step = STEP_BELOW_OR_BLOB;
     upper->loose = true;
+    if (lower && draft->schema->columns[term->column].affinity != AFFINITY_TEXT)
+      lower->loose = true;
   }
   if (lower || upper) {
     draft->rows /= lower && upper ? 64 : 4;

@@ -157,12 +157,14 @@ int spans_add_equality(Spans *spans, const Field *field, Bound bound) {
   return spans_status(spans);
 }
 
-/* What the bounds on a field leave: from `low`, up to `high` and also the zone or the blobs. */
+/* What the bounds on a field leave: from `low`, up to `high` and perhaps some more. */
 typedef struct Range {
   Slice low;
   Slice high;
   bool has_zone;
   bool has_blobs;
+  bool has_infinities;
+  bool has_numbers;
   bool is_empty;
 } Range;
 
@@ -202,6 +204,17 @@ static void bound_by_pattern(Spans *spans, const Field *field, const Value *patt
   range->has_blobs = true;
 }
 
+/* SQLite makes bounds of a prefix that is no number, even if it starts one: 'In' or '1.0e'. */
+static void allow_printed_numbers(Bytes prefix, Range *range) {
+  prefix = bytes_after(prefix, prefix.size > 0 && prefix.data[0] == '-');
+  if (prefix.size == 0) return;
+  const char *text = (const char *)prefix.data;
+  const size_t digits = strspn(text, "0123456789.");
+  range->has_infinities = prefix.size <= 3 && sqlite3_strnicmp(text, "Inf", (int)prefix.size) == 0;
+  range->has_numbers =
+      digits > 0 && prefix.size <= digits + 2 && ascii_lower(prefix.data[digits]) == 'e';
+}
+
 static int apply_bound(Spans *spans, const Field *field, Bound bound, Range *range) {
   if (bound.step == STEP_NOT_NULL) return SQLITE_OK;
   Value value;
@@ -215,6 +228,7 @@ static int apply_bound(Spans *spans, const Field *field, Bound bound, Range *ran
     /* If the number had no affinity at all, any text is above it. */
     if (field->affinity == AFFINITY_TEXT && is_number) return SQLITE_OK;
     range->low = slice_of_value(spans, field, &value, bound.step == STEP_ABOVE);
+    if (value.type == SQLITE_TEXT) allow_printed_numbers(value.bytes, range);
   } else {
     range->has_zone = as_number;
     bound_above(spans, field, bound, &value, range);
@@ -230,17 +244,28 @@ static void add_interval(Spans *spans, Slice low, Slice high, Slice *floor) {
   *floor = high;
 }
 
+static void add_tags(Spans *spans, uint8_t first, uint8_t last, Slice *floor) {
+  const Slice low = slice_of_tag(spans, first);
+  add_interval(spans, low, slice_of_tag(spans, (uint8_t)(last + 1)), floor);
+}
+
 int spans_add_range(Spans *spans, const Field *field, const Bound *bounds, uint32_t count) {
-  const Slice top = slice_of_tag(spans, KEY_BLOB + 1);
-  Range range = {.low = slice_of_tag(spans, KEY_NULL + 1), .high = top};
+  Range range = {.low = slice_of_tag(spans, KEY_NULL + 1)};
+  range.high = slice_of_tag(spans, KEY_BLOB + 1);
   for (uint32_t i = 0; i < count; i++) LS_TRY(apply_bound(spans, field, bounds[i], &range));
   if (range.is_empty) return SQLITE_OK;
-  Slice floor = range.low;
+  Slice floor = slice_of_tag(spans, KEY_NULL);
+  if (range.has_blobs && field->affinity != AFFINITY_TEXT) {
+    if (range.has_numbers) add_tags(spans, KEY_HUGE_NEGATIVE, KEY_HUGE_POSITIVE, &floor);
+    if (range.has_infinities) add_tags(spans, KEY_HUGE_NEGATIVE, KEY_HUGE_NEGATIVE, &floor);
+    if (range.has_infinities) add_tags(spans, KEY_HUGE_POSITIVE, KEY_HUGE_POSITIVE, &floor);
+  }
+  if (slice_is_below(spans, floor, range.low)) floor = range.low;
   add_interval(spans, range.low, range.high, &floor);
   if (range.has_zone) {
     const Span zone = zone_of(spans, field);
     add_interval(spans, zone.low, zone.high, &floor);
   }
-  if (range.has_blobs) add_interval(spans, slice_of_tag(spans, KEY_BLOB), top, &floor);
+  if (range.has_blobs) add_tags(spans, KEY_BLOB, KEY_BLOB, &floor);
   return spans_status(spans);
 }

@@ -73,14 +73,6 @@ class Statements(unittest.TestCase):
         self.assertEqual(twins.query(sql + " COLLATE RTRIM"), [(1,)])
         self.assertEqual(twins.query("SELECT id FROM t WHERE name = CAST(id AS TEXT)"), [(1,)])
 
-    def test_a_prefix_misses_infinity_as_with_any_index(self):
-        twins = Twins("k", "k", (), ", ORDER BY k")
-        self.addCleanup(twins.close)
-        twins.write("INSERT INTO t(k) VALUES (9e999), ('Ink')")
-        twins.twin.execute("CREATE INDEX i ON t(k)")
-        self.assertEqual(twins.query("SELECT k FROM t WHERE k GLOB 'In*'"), [("Ink",)])
-        self.assertEqual(len(twins.query("SELECT k FROM t WHERE +k GLOB 'In*'")), 2)
-
 
 class Files(TwinTest):
     extension = EXTENSION

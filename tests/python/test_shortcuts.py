@@ -190,3 +190,12 @@ class Patterns(Pair):
             for pattern in "'ab%'", "'ab*'", "'12%'", "'12*'", "NULL":
                 rows = self.assert_same(f"SELECT k FROM t WHERE k {operator} {pattern} ORDER BY k")
                 self.assertGreaterEqual(len(rows), 3)
+
+    def test_a_prefix_finds_the_numbers_that_print_so(self):
+        for declared in "", "NUMERIC COLLATE NOCASE", "REAL":
+            self.create(f"k {declared}", "", "* FROM (VALUES (9e999), (-9e999), (1e20), (1e-20), "
+                                             "(-1e20), (5), ('Ink'), ('1.0ex'), ('z'))")
+            for prefix in "I", "In", "Inf", "-I", "1.0e", "1.0e-", "-1.0e+":
+                for test in f"GLOB '{prefix}*'", f"LIKE '{prefix.lower()}%'":
+                    self.assertTrue(self.assert_same(f"SELECT k FROM t WHERE k {test} ORDER BY k"))
+                self.assert_same(f"SELECT k FROM t WHERE k >= '{prefix}' AND k < 'j' ORDER BY k")
