@@ -165,6 +165,26 @@ class LargeTables(FileTest):
             self.assert_sound(db)
 
 
+class Lists(FileTest):
+    def test_windows_follow_a_manual_order(self):
+        db, rng, lists = self.open(), random.Random(1), {0: [], 1: []}
+        db.execute("""CREATE VIRTUAL TABLE t USING librarysort(list, x, place INTEGER,
+            upto AS (sum(x) OVER (PARTITION BY list ORDER BY place)),
+            nth AS (dense_rank() OVER (ORDER BY list)), ORDER BY list, place MANUAL)""")
+        for x in range(1, 400):
+            rows = lists[x % 2]
+            place = rng.choice([2, 2, 2, rng.randint(1, x)])  # one spot, so that labels run out
+            db.execute("INSERT INTO t VALUES (?, ?, ?)", [x % 2, x, place])
+            rows.insert(place - 1, x)
+            if x % 7 == 0:
+                db.execute("UPDATE t SET place = NULL WHERE list = ? AND place = 1", [x % 2])
+                rows.append(rows.pop(0))
+        self.assertEqual(db.execute("SELECT nth, place, upto FROM t").fetchall(),
+                         [(key + 1, i, sum(rows[:i]))
+                          for key, rows in lists.items() for i in range(1, len(rows) + 1)])
+        self.assert_sound(db)
+
+
 class OpenCursors(FileTest):
     def test_each_row_shows_the_table_as_it_is(self):
         db = self.open()
