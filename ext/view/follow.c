@@ -11,6 +11,7 @@
 #include "view/follow.h"
 
 #include "store/evict.h"
+#include "store/transaction.h"
 #include "table/admit.h"
 #include "table/refuse.h"
 #include "view/evaluate.h"
@@ -256,6 +257,8 @@ static int take_note(View *view, bool after, bool inserts, sqlite3_value **colum
   const size_t announced = notes->insert;
   notes->insert = 0;
   notes->count++;
+  store_count_row(view->table->store);             /* the note, */
+  if (!after) store_count_row(view->table->store); /* and the source's row */
   notes->unfinished += inserts ? (after ? -1 : 1) : 0;
   if (after && (has_null || view->may_fail)) { /* while the write can still be refused */
     LS_TRY(evaluate_open(view));

@@ -1,6 +1,7 @@
 #include "view/standing.h"
 
 #include "store/evict.h"
+#include "store/transaction.h"
 #include "table/refuse.h"
 #include "view/evaluate.h"
 #include "view/fill.h"

@@ -31,8 +31,8 @@ typedef struct Measurement {
 
 static const Measurement MEASUREMENTS[] = {
     {"creating it", NULL, .target.speedup = 0.5},
-    {"score changes, 1 a commit", SET_SCORE, 100, 1, {.speedup = 0.65}},
-    {"score changes, 100 a commit", SET_SCORE, 40, 100, {.speedup = 0.9}},
+    {"score changes, 1 a commit", SET_SCORE, 200, 1, {.speedup = 0.65}},
+    {"score changes, 100 a commit", SET_SCORE, 50, 100, {.speedup = 0.9}},
     {"score changes, all in one commit", SET_SCORE, 4, 0, {.speedup = 0.6}},
     {"score changes, all in one statement",
      "UPDATE users SET karma = (karma * 7 + id) % 1000000",
@@ -40,7 +40,7 @@ static const Measurement MEASUREMENTS[] = {
      0,
      {.speedup = 0.6}},
     {"changes to another column", SET_OTHER, 10, 0, {.speedup = 0.8}},
-    {"inserts, 100 a commit", INSERT, 40, .batch = 100},
+    {"inserts, 100 a commit", INSERT, 100, .batch = 100},
 };
 
 static void open_with_memory(Side *side) {
@@ -131,17 +131,33 @@ static void measure(Side sides[SIDES], const Measurement *measurement, uint64_t 
                   options.alone ? -1 : median[PEER], measurement->target});
 }
 
+/* What a new connection allocates at most, through SQLite, while it makes the view or the index. */
+static double peak_of_creating(Side *side) {
+  drop_order(side);
+  side_close(side);
+  const sqlite3_int64 others = sqlite3_memory_used();
+  sqlite3_memory_highwater(1);
+  open_with_memory(side);
+  create_order(side);
+  return (double)(sqlite3_memory_highwater(0) - others);
+}
+
 int main(int argc, char **argv) {
   parse_options(argc, argv, 1000000);
   printf("A sorted view of %llu rows, SQLite %s. Times are for one row.\n",
          (unsigned long long)options.rows, sqlite3_libversion());
   fflush(stdout);
-  Side sides[SIDES];
+  Side sides[SIDES] = {0};
   for (int role = 0; role < side_count(); role++) {
     sides[role] = side_of(&USERS, role, "work");
     load(&sides[role]);
     create_order(&sides[role]);
     scan(&sides[role]);
+  }
+  const char *peak = "peak memory, creating it";
+  if (selected(peak, USERS.name)) {
+    report((Result){peak, USERS.name, BYTES, peak_of_creating(&sides[OURS]),
+                    options.alone ? -1 : peak_of_creating(&sides[PEER]), .target = {0}});
   }
   uint64_t seed = 0;
   for (size_t i = 0; i < sizeof MEASUREMENTS / sizeof *MEASUREMENTS; i++) {
