@@ -24,7 +24,7 @@ build/bench/table build/bench/large: $(BENCH_COMMON) | build/all.c
 
 bench: $(EXTENSION) build/bench/table ## Compare with ordinary tables: make bench N=100000 ONLY=lookup
 	@build/bench/table $(BENCH_ARGUMENTS)
-	@if [ -z "$(ONLY)$(SHAPE)$(ALONE)$(CONTROL)" ]; then $(MAKE) --no-print-directory bench-windows bench-view bench-sort; fi
+	@if [ -z "$(ONLY)$(SHAPE)$(ALONE)$(CONTROL)" ]; then $(MAKE) --no-print-directory bench-windows bench-view bench-lists bench-sort; fi
 
 bench-large: $(EXTENSION) build/bench/large ## Measure memory, I/O and the worst cases at ten million rows
 	@build/bench/large $(BENCH_ARGUMENTS)

@@ -2,6 +2,7 @@
 
 LIBRARYSORT_SEEDS=FIRST-LAST chooses other histories.
 """
+import itertools
 import random
 import sqlite3
 
@@ -11,12 +12,17 @@ from support import EXTENSION, HOST, TINY_EXTENSION, FileTest, seeds, series
 STEPS = 60
 COLUMNS = ("id", "list", "place", "note")
 SHAPES = [
-    "id INTEGER PRIMARY KEY, list INTEGER, place INTEGER, note NOT NULL, ORDER BY list, place MANUAL",
+    "id INTEGER PRIMARY KEY, list INTEGER, place INTEGER, note NOT NULL, "
+    "ORDER BY list, place MANUAL",
     "note NOT NULL, place, id PRIMARY KEY, list TEXT, ORDER BY list COLLATE NOCASE, place MANUAL",
+    "id INTEGER PRIMARY KEY, list, place INTEGER, note NOT NULL, "
+    "total AS (sum(id) OVER (PARTITION BY list ORDER BY place)), "
+    "lists AS (dense_rank() OVER (ORDER BY list)), ORDER BY list, place MANUAL",
     "id INT PRIMARY KEY, void, list, note NOT NULL, place INT NOT NULL, "
     "ORDER BY void DESC, list, place MANUAL",
 ]
 CONFLICTS = ["ABORT", "ABORT", "ABORT", "FAIL", "IGNORE", "REPLACE", "ROLLBACK"]
+VERBS = ["SAVEPOINT", "ROLLBACK TO", "RELEASE", "COMMIT", "ROLLBACK"]
 
 
 def literal(value):
@@ -61,7 +67,7 @@ class History:
         self.db, self.other = test.open(name, extension), test.open(name, extension)
         self.db.execute(f"PRAGMA encoding = '{self.rng.choice(['UTF-8'] * 3 + ['UTF-16le'])}'")
         self.db.execute("PRAGMA journal_mode = WAL")
-        shape = self.rng.choice(SHAPES)
+        self.shape = shape = self.rng.choice(SHAPES)
         self.db.execute(f"CREATE VIRTUAL TABLE t USING librarysort({shape})")
         self.db.execute("SELECT librarysort_config('cache_size', ?)",
                         [self.rng.choice([0, 20_000, 1 << 26])]).fetchall()
@@ -150,8 +156,8 @@ class History:
                  for _ in ids]
         if conflict == "REPLACE" and len(set(fresh)) < len(fresh):
             rekeys = False
-        return {id: (new if rekeys else KEEP, self.rng.choice(self.names) if relists else KEEP, place,
-                     self.note() if renotes or places[0] is KEEP else KEEP)
+        return {id: (new if rekeys else KEEP, self.rng.choice(self.names) if relists else KEEP,
+                     place, self.note() if renotes or places[0] is KEEP else KEEP)
                 for id, new, place in zip(ids, fresh, places)}
 
     def update(self):
@@ -167,7 +173,8 @@ class History:
             tail = f"FROM ({values(rows + rows[:self.rng.randrange(2)])}) WHERE id = column1"
         else:
             sets = ", ".join(f"{COLUMNS[i]} = CASE id " + " ".join(
-                f"WHEN {id} THEN {literal(changes[id][i])}" for id in ids) + " END" for i in assigned)
+                f"WHEN {id} THEN {literal(changes[id][i])}" for id in ids) + " END"
+                for i in assigned)
             tail = f"WHERE {self.rng.choice(['id', '+id'])} IN ({', '.join(map(str, ids))})"
         self.run(f"UPDATE OR {conflict} t SET {sets} {tail}",
                  ids + [new[0] for new in changes.values()], conflict,
@@ -178,7 +185,7 @@ class History:
         self.model, self.saved = self.saved[depth].copy(), self.saved[:depth + 1]
 
     def transact(self, verb=None, depth=None):
-        verb = verb or self.rng.choice(["SAVEPOINT", "ROLLBACK TO", "RELEASE", "COMMIT", "ROLLBACK"])
+        verb = verb or self.rng.choice(VERBS)
         depth = self.rng.randrange(len(self.saved) or 1) if depth is None else depth
         if not self.saved or verb == "SAVEPOINT":
             self.last = f"SAVEPOINT s{len(self.saved)}"
@@ -208,6 +215,11 @@ class History:
     def compare(self):
         query = f"SELECT {', '.join(COLUMNS)} FROM t"
         self.test.assertEqual(self.db.execute(query).fetchall(), self.model.rows(), self.last[:900])
+        if "total" in self.shape:
+            lists = [ids for _, ids in sorted(self.model.lists.items()) if ids]
+            self.test.assertEqual(self.db.execute("SELECT lists, total FROM t").fetchall(),
+                                  [(rank, total) for rank, ids in enumerate(lists, 1)
+                                   for total in itertools.accumulate(ids)])
         if not self.saved:
             self.committed, self.named = self.model.copy(), set()
         self.test.assertEqual(self.other.execute(query).fetchall(), self.committed.rows())
@@ -292,4 +304,5 @@ class Long(FileTest):
         self.crowd(60_000)
         self.db.execute("ROLLBACK")
         self.assertRaisesRegex(sqlite3.OperationalError, "ROLLBACK", cursor.fetchall)
-        self.assertEqual(self.db.execute("SELECT count(*), max(place) FROM t").fetchall(), [(50, 50)])
+        self.assertEqual(self.db.execute("SELECT count(*), max(place) FROM t").fetchall(),
+                         [(50, 50)])

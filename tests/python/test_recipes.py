@@ -12,6 +12,8 @@ STEPS = 1000  # of SQLite's machine; reading a tenth of 10,000 rows would take m
 
 # For each recipe that promises O(log n), what makes its table large, on both sides of its own rows.
 FILLERS = {
+    "kanban": "INSERT INTO cards SELECT -i, CASE i % 2 WHEN 0 THEN 'todo' ELSE 'done' END, 1, '' "
+              "FROM n",
     "leaderboard": "INSERT INTO board SELECT CASE i % 2 WHEN 0 THEN 'go' ELSE 'bridge' END, i, "
                    "i % 4 * 45 FROM n",
     "ledger": "INSERT INTO ledger SELECT -i, 'cash', (2020 + i % 2 * 9) || '-01-01', i "
@@ -198,6 +200,11 @@ class Answers(unittest.TestCase):
             "name / IMG3.png / img10.png",
             "latest / 1.10.0",
             "versions / 1.2.0, 1.9.2, 1.9.12, 1.10.0")
+
+    def test_kanban(self):
+        self.assert_prints("kanban", "place title / 1 build / 2 test / 3 ship",
+                           "place title / 1 fix / 2 test / 3 build / 4 ship",
+                           "lane place title / todo 1 test / done 2 draw / doing 1 fix")
 
     def test_migrate(self):
         self.assert_prints(

@@ -105,6 +105,18 @@ class Updates(TwinTest):
         self.assertEqual(self.rows(), [(2, "b", 0), (3, 2, 1), (1, 1, 3)])
 
     @needs_from
+    def test_window_columns_go_by_the_table_as_it_was(self):
+        self.db.executescript("""
+            CREATE VIRTUAL TABLE b USING librarysort(id INTEGER PRIMARY KEY, v, w,
+              total AS (sum(v) OVER (ORDER BY v)), ORDER BY v);
+            INSERT INTO b VALUES (1, 1, 0), (2, 2, 0), (3, 4, 0);
+            CREATE TABLE copy AS SELECT id AS k, total AS was FROM b ORDER BY id DESC;
+            UPDATE b SET v = -v, total = was FROM copy WHERE id = k;
+            UPDATE b SET w = total, v = rank() OVER (ORDER BY was) FROM copy WHERE id = k""")
+        self.assertEqual(self.rows("SELECT *, total FROM b"),
+                         [(1, 1, -7, 1), (2, 2, -6, 3), (3, 3, -4, 6)])
+
+    @needs_from
     def test_an_aggregate_of_no_matches_changes_nothing(self):
         for shape in SHAPES:
             for mapping in [], [(9, 9)]:

@@ -34,3 +34,13 @@ INSERT INTO pair VALUES (1, 2, 0);
 UPDATE pair SET v = 1, _key_ = _key_;
 UPDATE pair SET v = 2, _key_ = x'00';
 SELECT * FROM pair;
+
+.print -- and window columns
+CREATE VIRTUAL TABLE board USING librarysort(
+  id INTEGER PRIMARY KEY, score, place AS (rank() OVER (ORDER BY score DESC)),
+  mean AS (avg(score) OVER ()), ORDER BY score DESC);
+INSERT INTO board VALUES (1, 30), (2, 20), (3, 10);
+UPDATE board SET score = 60, place = 3, mean = 20.0 WHERE id = 3;
+UPDATE board SET score = id, place = CASE id WHEN 3 THEN 1 ELSE id + 1 END, mean = 110 / 3.0;
+UPDATE board SET score = 0, place = 1;
+SELECT id, score, place, mean FROM board;
