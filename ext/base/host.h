@@ -49,6 +49,9 @@ static inline bool host_may_roll_back(int status) {
 /* Whether a database has a write transaction open. Hosts before 3.34 cannot say, and give false. */
 LS_INTERNAL bool host_is_writing(sqlite3 *db, const char *schema);
 
+/* Whether a statement that writes has begun, and not yet ended. */
+LS_INTERNAL bool host_runs_a_write(sqlite3 *db);
+
 /*
  * Gets a number that moves when any connection commits to a database, and says whether it can be
  * relied on. Needs an open transaction.

@@ -21,11 +21,7 @@ typedef struct Tested {
 
 /* The last token of a term: this one, or the ) that closes it. */
 static Token end_of_term(Token token) {
-  for (int depth = token_is(token, "("); depth > 0 && token.kind != TOKEN_END;) {
-    token = token_after(token);
-    depth += token_is(token, "(") - token_is(token, ")");
-  }
-  return token;
+  return token_is(token, "(") ? token_beside(token) : token;
 }
 
 static Token past_collation(Token token) {

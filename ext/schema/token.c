@@ -41,6 +41,15 @@ bool token_is_among(Token token, const char *words) {
   return false;
 }
 
+Token token_beside(Token token) {
+  if (!token_is(token, "(")) return token_after(token);
+  for (int depth = 1; depth > 0 && token.kind != TOKEN_END;) {
+    token = token_after(token);
+    depth += token_is(token, "(") - token_is(token, ")");
+  }
+  return token;
+}
+
 bool token_names(Token token, const char *name) {
   if (token.kind != TOKEN_QUOTED) return token.kind == TOKEN_WORD && token_is(token, name);
   for (int i = 1; i < token.size - 1; i++, name++) {

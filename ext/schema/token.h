@@ -25,6 +25,9 @@ static inline Token token_after(Token token) {
   return token_first(token.text + token.size);
 }
 
+/* The next token that is as deep in parentheses as this one. After "(", that is its ")". */
+LS_INTERNAL Token token_beside(Token token);
+
 /* Whether the token is this keyword or symbol, in any letter case, and not quoted. */
 LS_INTERNAL bool token_is(Token token, const char *text);
 

@@ -1,14 +1,5 @@
 #include "view/phrase.h"
 
-Token token_beside(Token token) {
-  if (!token_is(token, "(")) return token_after(token);
-  for (int depth = 1; depth > 0 && token.kind != TOKEN_END;) {
-    token = token_after(token);
-    depth += token_is(token, "(") - token_is(token, ")");
-  }
-  return token;
-}
-
 Token phrase_find(const char *phrase, const char *words) {
   Token token = token_first(phrase);
   while (token.kind != TOKEN_END && !token_is_among(token, words)) token = token_beside(token);

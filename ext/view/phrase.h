@@ -8,9 +8,6 @@
 #include "schema/token.h"
 #include "view/job.h"
 
-/* The next token that is as deep in parentheses as this one. After "(", that is its ")". */
-LS_INTERNAL Token token_beside(Token token);
-
 static inline bool token_is_string(Token token) {
   return token.kind == TOKEN_QUOTED && token.text[0] == '\'';
 }

@@ -166,20 +166,12 @@ static int64_t rebuild_all(Job *job, Connection *connection) {
   return rebuilt;
 }
 
-static bool is_writing(sqlite3 *db) {
-  sqlite3_stmt *each = sqlite3_next_stmt(db, NULL);
-  while (each && (!sqlite3_stmt_busy(each) || sqlite3_stmt_readonly(each))) {
-    each = sqlite3_next_stmt(db, each);
-  }
-  return each != NULL;
-}
-
 static void rebuild_function(sqlite3_context *context, int argc, sqlite3_value **argv) {
   Connection *connection = sqlite3_user_data(context);
   Job job = {.db = connection->cache.db};
   const sqlite3_int64 rowid = sqlite3_last_insert_rowid(job.db);
   int64_t rebuilt = 1;
-  if (is_writing(job.db)) {
+  if (host_runs_a_write(job.db)) {
     job_fail(&job, SQLITE_ERROR,
              "librarysort_rebuild cannot run while a statement is writing; call it in a SELECT of "
              "its own");

@@ -53,7 +53,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   char *sql = sqlite3_mprintf("CREATE VIRTUAL TABLE v USING librarysort(%s)", select);
   const int status = run_first(db, sql);
   CHECK(status == SQLITE_OK || status == SQLITE_ERROR || status == SQLITE_TOOBIG);
-  CHECK(!message_has(db, "vtable constructor failed")); /* which names no cause */
+  CHECK(strcmp(sqlite3_errmsg(db), "vtable constructor failed: v") != 0); /* which names no cause */
   const bool is_view =
       query_integer(db, "SELECT count(*) FROM sqlite_master WHERE type = 'trigger'");
   if (is_view) use_view(db, select);

@@ -40,6 +40,8 @@ VIEWS = [
     ("bonus", "", "id DESC"),
     ("team, score, rank() OVER (PARTITION BY team ORDER BY score DESC) AS place, "
      "count(*) OVER (PARTITION BY team) AS size", "", "team, score DESC"),
+    ("dense_rank() OVER w AS place, code, sum(code) OVER w AS running, score, count(score) OVER ()",
+     "WHERE score IS NOT 1 WINDOW w AS (ORDER BY code)", "code"),
 ]
 
 # The user's triggers. FAULT stands for a test of the views from inside the statement.
@@ -159,6 +161,18 @@ class History:
         changes = ", ".join(f"{column} = {self.pick([self.value(column), column + ' + 1'])}"
                             for column in self.columns(self.pick([1, 1, 3])))
         self.attempt(f"UPDATE {self.pick(CLAUSES)} t SET {changes} {self.where()}")
+
+    def write_from_query(self):
+        view = self.pick(["t", *self.views])
+        forms = [f"INSERT {self.pick(CLAUSES)} INTO t(id, k, score, note) "
+                 f"SELECT {self.pick(['id', 'id + 1'])}, k, 5, k FROM {view} LIMIT 4",
+                 f"DELETE FROM t WHERE id IN (SELECT id FROM {view} LIMIT 1)",
+                 f"UPDATE {self.pick(CLAUSES)} t SET score = (SELECT count(*) FROM {view} AS o "
+                 "WHERE o.id < t.id)"]
+        if HOST >= (3, 33):
+            forms.append(f"UPDATE {self.pick(CLAUSES)} t SET score = o.id, code = code + 1 "
+                         "FROM teams AS o WHERE o.id = team")
+        self.attempt(self.pick(forms))
 
     def delete(self):
         self.attempt(f"DELETE FROM t {self.pick([self.where()] * 9 + [''])}")
@@ -311,7 +325,7 @@ class History:
     def play(self):
         self.start()
         steps = ([self.insert] * 8 + [self.update] * 8 + [self.transaction] * 4
-                 + [self.delete, self.change_parent, self.change_schema])
+                 + [self.delete, self.write_from_query, self.change_parent, self.change_schema])
         for _ in range(STEPS):
             self.pick(steps)()
             if not self.db.in_transaction:

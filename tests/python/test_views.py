@@ -151,6 +151,15 @@ class Selects(ViewTest):
                     self.assert_fails(VIEW.format(select), message)
                     self.assertEqual(self.rows("SELECT * FROM sqlite_master"), before)
 
+    def test_the_sum_of_a_range(self):
+        self.create("SELECT id, n, sum(n) OVER (ORDER BY n) FROM t ORDER BY n")
+        self.db.executescript("""
+            CREATE TABLE sums(total);
+            CREATE TRIGGER logs AFTER INSERT ON t BEGIN
+              INSERT INTO sums VALUES (librarysort_sum('v', 'n', 5, 8)); END;
+            INSERT INTO t(n) VALUES (7), (9), (6)""")
+        self.assertEqual(self.rows("SELECT * FROM sums"), [(17,), (17,), (23,)])
+
     def test_a_table_may_still_have_columns_named_select_and_from(self):
         self.create('select TEXT, from INT, ORDER BY "from"')
         self.db.execute("INSERT INTO v VALUES (1, '2')")
