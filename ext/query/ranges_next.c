@@ -136,9 +136,11 @@ static LS_NOINLINE int keep_within_window(Ranges *ranges, Reader *reader, bool *
   LS_TRY(store_begin(ranges->table->store));
   *empty = rows.first >= rows.end;
   if (*empty) return SQLITE_OK;
-  LS_TRY(reader_select(reader, ranges->library, rows.first));
-  raise_low(reader, reader->key);
-  if (rows.end < library_rows(ranges->library)) {
+  if (rows.first > 0) {
+    LS_TRY(reader_select(reader, ranges->library, rows.first));
+    raise_low(reader, reader->key);
+  }
+  if (rows.end != NO_POSITION) {
     LS_TRY(reader_select(reader, ranges->library, rows.end));
     lower_high(reader, reader->key);
   }

@@ -120,6 +120,11 @@ static int pass_rank(Pane *pane, int64_t rank, uint64_t *position) {
   return move_over_peers(pane, true, position);
 }
 
+static int seek_ranks(const WindowSeek *seek, Pane *pane, Stretch *rows) {
+  LS_TRY(pass_rank(pane, seek->ranks.first - 1, &rows->first));
+  return pass_rank(pane, seek->ranks.last, &rows->end);
+}
+
 int window_seek_rows(const WindowSeek *seek, Windows *windows, Bytes prefix, Stretch *rows) {
   Pane *pane = NULL;
   *rows = (Stretch){0, 0};
@@ -128,7 +133,9 @@ int window_seek_rows(const WindowSeek *seek, Windows *windows, Bytes prefix, Str
   LS_TRY(group_enter(&pane->partition, prefix, NO_POSITION));
   LS_TRY(group_rows(&pane->partition, rows));
   if (rows->first >= rows->end) return SQLITE_OK;
-  if (!window_ranks(pane->window)) return seek_sums(seek, pane, rows);
-  LS_TRY(pass_rank(pane, seek->ranks.first - 1, &rows->first));
-  return pass_rank(pane, seek->ranks.last, &rows->end);
+  LS_TRY(window_ranks(pane->window) ? seek_ranks(seek, pane, rows) : seek_sums(seek, pane, rows));
+  if (rows->first >= rows->end) return SQLITE_OK;
+  if (rows->first == pane->partition.known.first) rows->first = 0;
+  if (rows->end == pane->partition.known.end) rows->end = NO_POSITION;
+  return SQLITE_OK;
 }

@@ -29,7 +29,10 @@ static inline bool window_can_seek(const WindowColumn *window) {
 LS_INTERNAL WindowSeek window_seek_all(uint32_t index);
 LS_INTERNAL int window_seek_narrow(WindowSeek *seek, const Schema *schema, Bound bound);
 
-/* Finds the rows in the partition of the keys that start with `prefix`. Readers may let go. */
+/*
+ * Finds the rows in the partition of the keys that start with `prefix`. An end that is the
+ * partition's own is left open, as 0 or NO_POSITION. Readers may have to let go.
+ */
 LS_INTERNAL int window_seek_rows(const WindowSeek *seek, Windows *windows, Bytes prefix,
                                  Stretch *rows);
 

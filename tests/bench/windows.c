@@ -18,7 +18,7 @@
 #define OF_ROW(value) "SELECT " value " FROM t AS me WHERE id = ?1"
 #define WHERE_MINE(test) " FROM t WHERE g = me.g AND " test ")"
 
-enum { PEER_PROBES = 5, OUR_PROBES = 20000, MOST_ROUNDS = 3, MEAN_X = 50, UPDATE_SHARE = 10 };
+enum { PEER_PROBES = 5, OUR_PROBES = 20000, MOST_ROUNDS = 2, MEAN_X = 50, UPDATE_SHARE = 10 };
 
 typedef struct Layout {
   const char *name;
@@ -213,8 +213,8 @@ static void measure_writes(void) {
     double *least = times[i % SHAPES];
     keep_least(&least[0], fill(&side, LAYOUTS));
     keep_least(&least[1], move_rows(&side, updates, updates));
-    keep_least(&least[2], move_rows(&side, updates / 5, 100));
-    keep_least(&least[3], move_rows(&side, updates / 20, 1));
+    keep_least(&least[2], move_rows(&side, updates, 100));
+    keep_least(&least[3], move_rows(&side, updates / 5, 1));
     side_remove(&side);
   }
   for (int i = WRITES; wanted && i < WRITES * SHAPES; i++) {
