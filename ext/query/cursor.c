@@ -8,10 +8,13 @@ struct Cursor {
   sqlite3_vtab_cursor base;
   Table *table;
   Reader *at;           /* the stream's or the lineup's */
-  uint32_t unread;      /* how many rows have passed since a column was read */
+  uint64_t steps;       /* taken while it `glides` */
+  uint64_t read_at;     /* `steps`, when a column was last read */
+  uint64_t origin;      /* if `counts`: the position that `at` would have with no steps */
   uint32_t places_lost; /* the connection's count, when the scan began */
   bool plain;  /* `at` holds the stored columns, and nothing else need know of their reading */
   bool glides; /* `at` goes from each row to the next, and nothing else need know */
+  bool counts; /* it has only glided since its position was found */
   bool by_key;
   bool updates; /* this may be an UPDATE's scan */
   bool linked;  /* when by key: order_key is the current row's */
@@ -54,8 +57,8 @@ static void stop_scan(Cursor *cursor) {
   reader_leave_row(&cursor->row);
   cursor->lineup = NULL;
   cursor->at = cursor->stream.at;
-  cursor->linked = false;
-  cursor->unread = 0;
+  cursor->linked = cursor->counts = false;
+  cursor->read_at = cursor->steps;
 }
 
 /* The table keeps one cursor, since a lookup opens one each time it runs. */
@@ -106,8 +109,8 @@ static int take_any_step(Cursor *cursor) {
   if (has_lost_its_place(cursor)) return SQLITE_ABORT_ROLLBACK;
   if (cursor->updates) survey_step(&cursor->table->survey, cursor);
   if (cursor->lineup) return lineup_next(cursor->lineup);
-  if (cursor->unread >= UNREAD_ROWS) {
-    cursor->unread = 0;
+  if (cursor->steps - cursor->read_at >= UNREAD_ROWS) {
+    cursor->read_at = cursor->steps;
     LS_TRY(stream_coast(stream));
   }
   const int status = stream_next(stream);
@@ -123,8 +126,11 @@ int cursor_next(sqlite3_vtab_cursor *base) {
   Cursor *cursor = (Cursor *)base;
   cursor->linked = false;
   if (stream_count_off(&cursor->stream)) return SQLITE_OK;
-  if (cursor->glides && ++cursor->unread < UNREAD_ROWS && reader_glide(cursor->at))
+  if (cursor->glides && ++cursor->steps - cursor->read_at < UNREAD_ROWS &&
+      reader_glide(cursor->at)) {
     return SQLITE_OK;
+  }
+  cursor->counts = false;
   return step_cursor(cursor);
 }
 
@@ -147,7 +153,7 @@ static int catch_up(Cursor *cursor, bool *readable) {
   *readable = at->at_row;
   if (at->placed || !at->at_row) return SQLITE_OK;
   if (has_lost_its_place(cursor)) return SQLITE_ABORT_ROLLBACK;
-  cursor->linked = false;
+  cursor->linked = cursor->counts = false;
   LS_TRY(reader_recover(at));
   *readable = at->placed || !at->spilled;
   return SQLITE_OK;
@@ -176,7 +182,13 @@ static int find_linked_row(Cursor *cursor, Reader **reader) {
 static int read_computed(Cursor *cursor, SqlColumn column, Value *value) {
   Reader *reader = cursor->at;
   if (cursor->by_key) LS_TRY(find_linked_row(cursor, &reader));
-  return reader ? computed_read(&cursor->stream.ranges.windows, reader, column, value) : SQLITE_OK;
+  if (!reader) return SQLITE_OK;
+  const uint64_t moved = reader->reverse ? 0 - cursor->steps : cursor->steps;
+  uint64_t position = cursor->origin + moved;
+  if (!cursor->counts) LS_TRY(reader_position(reader, &position));
+  cursor->origin = position - moved;
+  cursor->counts = cursor->glides && !cursor->by_key;
+  return computed_read_at(&cursor->stream.ranges.windows, reader, position, column, value);
 }
 
 static int read_hidden_key(Cursor *cursor, Value *value) {
@@ -269,7 +281,7 @@ int cursor_column(sqlite3_vtab_cursor *base, sqlite3_context *context, int index
   Cursor *cursor = (Cursor *)base;
   Reader *at = cursor->at;
   const SqlColumn sql = cursor->table->schema.sql_columns[index];
-  cursor->unread = 0;
+  cursor->read_at = cursor->steps;
   if (cursor->plain && sql.role == ROLE_STORED && at->placed && !at->spilled) {
     const Column *column = &cursor->table->schema.columns[sql.index];
     if (column->field == NO_FIELD ? give_next_slot(at, column->slot, context)
@@ -284,7 +296,7 @@ int cursor_rowid(sqlite3_vtab_cursor *base, sqlite3_int64 *rowid) {
   Cursor *cursor = (Cursor *)base;
   const Schema *schema = &cursor->table->schema;
   const Index *index = &schema->indexes[cursor->by_key ? KEY_LIBRARY : ORDER_LIBRARY];
-  cursor->unread = 0;
+  cursor->read_at = cursor->steps;
   if (cursor->stream.coasting) LS_TRY(table_status(cursor->table, stream_land(&cursor->stream)));
   /* The rowid is the last field of either key. */
   const Bytes field = index_skip_fields(index, cursor->at->key, index->count - 1);

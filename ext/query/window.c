@@ -112,11 +112,10 @@ static bool window_needs_peers(const WindowColumn *window) {
          window->end.kind == EDGE_PEERS;
 }
 
-int computed_read(Windows *windows, Reader *reader, SqlColumn column, Value *value) {
-  uint64_t position = 0;
+int computed_read_at(Windows *windows, const Reader *reader, uint64_t position, SqlColumn column,
+                     Value *value) {
   Pane *pane = NULL;
   value->type = SQLITE_NULL;
-  LS_TRY(reader_position(reader, &position));
   if (column.role == ROLE_POSITION) {
     *value = value_of_integer((int64_t)position + 1);
     return SQLITE_OK;

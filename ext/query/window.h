@@ -29,6 +29,14 @@ LS_INTERNAL int windows_pane(Windows *windows, uint32_t index, Pane **pane);
  * The position or a window column of the row that a reader of the order library is at. That may
  * have to let go. An overflow gives SQLITE_ERROR, and the table the message.
  */
-LS_INTERNAL int computed_read(Windows *windows, Reader *reader, SqlColumn column, Value *value);
+LS_INTERNAL int computed_read_at(Windows *windows, const Reader *reader, uint64_t position,
+                                 SqlColumn column, Value *value);
+
+/* The same, where the position is yet to be found. */
+static inline int computed_read(Windows *windows, Reader *reader, SqlColumn column, Value *value) {
+  uint64_t position = 0;
+  LS_TRY(reader_position(reader, &position));
+  return computed_read_at(windows, reader, position, column, value);
+}
 
 #endif
