@@ -7,7 +7,7 @@ import re
 
 from random_tables import AWKWARD, collate, maybe, order_by
 from support import HOST
-from twin_tables import OPTIMIZABLE, alike
+from twins import OPTIMIZABLE, alike
 
 JOINED = {"i": "INTEGER", "r": "REAL", "n": "NUMERIC", "x": "TEXT", "y": "TEXT COLLATE NOCASE",
           "z": ""}

@@ -2,7 +2,7 @@
 from random_sql import JOINED, Expressions
 from random_tables import NOT_ROWIDS, maybe, order_by
 from support import HOST
-from twin_tables import OPTIMIZABLE
+from twins import OPTIMIZABLE
 
 CONFLICTS = ["", "", "OR ABORT", "OR FAIL", "OR IGNORE", "OR IGNORE", "OR REPLACE", "OR ROLLBACK"]
 
@@ -69,7 +69,13 @@ class Writes(Expressions):
                                  self.subquery()])
         change = self.rng.choice([f"{name} = {value}"] * 3 + [
             f"({name}, position) = (SELECT {value}, t.position)"])
-        return f"UPDATE {self.rng.choice(CONFLICTS)} t SET {change} WHERE {self.condition()}"
+        return self.update(self.rng.choice(CONFLICTS), change, f"WHERE {self.condition()}")
+
+    def update(self, conflict, change, where):
+        """SQLite may search for each term of an OR or an IN by itself, and so out of key order."""
+        is_split = " OR " in where or " IN " in where and HOST < (3, 38)
+        self.is_counted = not is_split or conflict not in ("OR IGNORE", "OR FAIL")
+        return f"UPDATE {conflict} t SET {change} {where}"
 
     def shifted(self, name):
         """A key that is often a neighbour's. It is the same for keys that are equal."""
@@ -81,11 +87,7 @@ class Writes(Expressions):
         name, conflict = self.rng.choice(self.table.row_key), self.rng.choice(CONFLICTS)
         values = [self.shifted(name)] * 2 + [self.new_value(name)]
         values += ["position", "position + 1", "99 - position"] * (conflict != "OR REPLACE")
-        where = self.where()
-        # SQLite may search for each term of these by itself.
-        self.is_counted = not (" OR " in where or " IN " in where and HOST < (3, 38)
-                               ) or conflict not in ("OR IGNORE", "OR FAIL")
-        return f"UPDATE {conflict} t SET {name} = {self.rng.choice(values)} {where}"
+        return self.update(conflict, f"{name} = {self.rng.choice(values)}", self.where())
 
     def mapping(self, name):
         """A table m of row keys, each with a new value for a column, and its join with t."""

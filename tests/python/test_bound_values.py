@@ -1,7 +1,7 @@
 """Bound values act as on an ordinary table. JavaScript binds every number as a real."""
 import unittest
 
-from twin_tables import OPTIMIZABLE, Twins
+from twins import OPTIMIZABLE, Twins
 
 VALUES = [1, 1.0, "1", "1.0", b"1", 1.5, None, float("nan"), 2**53, 2**53 + 1, 2.0**53,
           2**63 - 1, 2.0**63, 1 - 2**63, -2.0**64, "9223372036854775807", float("inf")]

@@ -4,7 +4,7 @@ import unittest
 
 from random_sql import JOINED
 from support import HOST, TINY_EXTENSION
-from twin_tables import OPTIMIZABLE, Twins
+from twins import OPTIMIZABLE, Twins
 
 VALUES = [None, 0, "0", "1e-999", 5, 5.0, "5", "05", " +5.0 ", "0.5e1", "4." + "9" * 20, "5x", 50,
           "50", "-5", 0.1 + 0.2, "0.3", 2**53, 2**53 + 1, str(2**53 + 1), "-", "a", b"5"]

@@ -7,8 +7,7 @@ import sqlite3
 import unittest
 
 from support import EXTENSION, HOST
-from twin_files import TwinTest
-from twin_tables import Twins, outcome
+from twins import Twins, TwinTest, outcome
 
 
 class Statements(unittest.TestCase):

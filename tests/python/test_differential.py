@@ -9,7 +9,7 @@ from random_sql import JOINED, Queries
 from random_tables import AWKWARD, Table, order_by
 from random_writes import Writes
 from support import EXTENSION, TINY_EXTENSION, seeds
-from twin_tables import Twins
+from twins import Twins
 
 STEPS = 30
 QUERIES_A_STEP = 4

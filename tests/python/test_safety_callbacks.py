@@ -4,7 +4,7 @@ import sqlite3
 import unittest
 
 from support import EXTENSION, HOST
-from twin_files import TwinTest, keyed_rows, outcome
+from twins import TwinTest, keyed_rows, outcome
 
 CALLING = ("INSERT INTO t SELECT column1, f(column1), 0"
            " FROM (VALUES ('x'), ('y'), ('z'), ('k1'))")

@@ -4,7 +4,7 @@ import random
 import sqlite3
 
 from support import EXTENSION, connect
-from twin_files import KEYED, TwinTest, keyed_rows
+from twins import KEYED, TwinTest, keyed_rows
 
 
 def take_turns(path, extension, seed):

@@ -3,7 +3,7 @@ import random
 import sqlite3
 
 from support import EXTENSION, series
-from twin_files import TwinTest, keyed_rows
+from twins import TwinTest, keyed_rows
 
 # Each with the order in which it must give the rows that stay put.
 SCANS = {

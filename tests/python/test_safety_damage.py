@@ -8,7 +8,7 @@ import sqlite3
 from stored import (FIRST_LIBRARY_ID, HEAD_ID, INSERT, LABEL_ID, REMOVE, REPLACE, SHADOW_TABLES,
                     Stored, varints)
 from support import EXTENSION, HOST, TINY_EXTENSION, FileTest
-from twin_files import KEYED, keyed_rows
+from twins import KEYED, keyed_rows
 
 CORRUPT_VTAB = 267
 READS = ("SELECT position, * FROM t", "SELECT * FROM t ORDER BY position DESC",

@@ -5,7 +5,7 @@ LIBRARYSORT_SEEDS=FIRST-LAST chooses other histories.
 import random
 
 from support import EXTENSION, TINY_EXTENSION, seeds, series
-from twin_files import TwinTest, ordinary, outcome
+from twins import TwinTest, ordinary, outcome
 
 STEPS = 250
 NAMES = ("t", "u", "w")

@@ -3,7 +3,7 @@ import sqlite3
 import unittest
 
 from support import EXTENSION, HOST, series, shell
-from twin_files import KEYED, TwinTest, keyed_rows
+from twins import KEYED, TwinTest, keyed_rows
 
 
 class Maintenance(TwinTest):

@@ -2,7 +2,7 @@
 import sqlite3
 
 from support import EXTENSION, HOST
-from twin_files import KEYED, TwinTest, keyed_rows, outcome
+from twins import KEYED, TwinTest, keyed_rows, outcome
 
 # Each makes SQLite connect to the table anew, while the old instance stays in the transaction.
 RECONNECTIONS = (

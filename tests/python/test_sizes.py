@@ -2,7 +2,7 @@
 import unittest
 
 from support import EXTENSION, TINY_EXTENSION
-from twin_tables import Twins
+from twins import Twins
 
 # KEY_INLINE and PAYLOAD_INLINE, less any header, then sizes of several pages.
 SIZES = {TINY_EXTENSION: range(50),

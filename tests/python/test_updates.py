@@ -3,7 +3,7 @@ import sqlite3
 import unittest
 
 from support import EXTENSION, HOST, series
-from twin_files import TwinTest
+from twins import TwinTest
 
 needs_from = unittest.skipIf(HOST < (3, 33), "there is no UPDATE FROM")
 CONFLICTS = ["", "OR FAIL", "OR IGNORE", "OR REPLACE", "OR ROLLBACK"]
