@@ -4,7 +4,8 @@ enum { TRAIL_BYTES = 1 << 20 };
 
 void survey_reset(Survey *survey) {
   survey->scanner = survey->unsearched = NULL;
-  survey->rows = survey->followed = survey->echoed = survey->most_fetches = 0;
+  survey->rows = survey->followed = survey->echoed = 0;
+  survey->positions = survey->keys = (Fetches){0};
   survey->marked = survey->plain = survey->keeps_place = false;
   survey->several = survey->disordered = false;
   buffer_recycle(&survey->rank);
@@ -54,18 +55,20 @@ static void restart_count(Survey *survey) {
   buffer_clear(&survey->trail);
 }
 
-/* WHERE and SET may read the position too, but only a row that is written has it fetched again. */
 static int count_position(Survey *survey, Sighting row) {
-  if (++survey->fetches < survey->most_fetches || !survey->keyed) return SQLITE_OK;
-  if (survey->fetches > survey->most_fetches) restart_count(survey);
-  survey->most_fetches = survey->fetches;
+  if (survey->keys.here == 0) {
+    survey->positions.here++;
+    return SQLITE_OK;
+  }
+  if (!fetches_add(&survey->positions)) return SQLITE_OK;
+  if (survey->positions.rows == 1) restart_count(survey);
   return count_row(survey, row);
 }
 
 int survey_marked(Survey *survey, Sighting row, uint32_t column) {
   if (!survey->marked) {
     survey->marked = true;
-    survey->plain = !survey->keyed || !host_is_at_least(HOST_MARKS_UPDATE_FROM);
+    survey->plain = survey->keys.here == 0 || !host_is_at_least(HOST_MARKS_UPDATE_FROM);
     survey->tally = column;
     restart_count(survey);
   }
@@ -89,7 +92,7 @@ int survey_unmarked(Survey *survey, Sighting row, uint32_t column, const Value *
   if (role == ROLE_KEY || is_sole_key) survey_key(survey);
   if (survey->marked || role == ROLE_STORED || role == ROLE_KEY) return SQLITE_OK;
   if (role == ROLE_POSITION) LS_TRY(count_position(survey, row));
-  if (!survey->keyed) return SQLITE_OK;
+  if (survey->keys.here == 0) return SQLITE_OK;
   put_echo(&survey->scratch, row, column, value);
   LS_TRY(buffer_status(&survey->scratch));
   buffer_put_varint(&survey->echoes, survey->scratch.size);

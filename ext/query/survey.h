@@ -13,19 +13,25 @@
 
 #define HOST_MARKS_UPDATE_FROM 3043000
 
+/* WHERE and SET may fetch a value too, but a row that is written has it fetched more often. */
+typedef struct Fetches {
+  uint32_t here; /* of the current row */
+  uint32_t most; /* of any row */
+  uint64_t rows; /* that have so many */
+} Fetches;
+
 typedef struct Survey {
   const void *scanner;    /* the UPDATE's cursor, while that is open */
   const void *unsearched; /* the cursor that was opened last, until any is searched or closed */
-  uint64_t rows;          /* how many writes are to come: see survey_is_sure() */
+  uint64_t rows;          /* counted by marked fetches, or else by those of the position */
   uint32_t tally;         /* if marked: the column whose fetches count the rows */
-  uint32_t fetches;       /* if not: those of the current row's position, */
-  uint32_t most_fetches;  /* and the most of any row. Only rows with so many count. */
+  Fetches positions;
+  Fetches keys;
   bool marked;
   bool plain;       /* if marked: the statement seems to have no FROM */
   bool keeps_place; /* SET leaves the MANUAL column alone */
   bool several;     /* the fetches were not all of one row */
   bool disordered;  /* the rows were not fetched, or not written, in the order of the primary key */
-  bool keyed;       /* the current row's key has been fetched */
   Buffer rank;      /* of the row counted last: see row_rank() */
   Buffer scratch;
   Buffer trail;    /* the ranks of the first rows counted */
@@ -41,7 +47,12 @@ typedef struct Sighting {
   Bytes key;
 } Sighting;
 
-/* Otherwise `rows` is a guess, or 0. Even so, an aggregate in SET makes one write of them all. */
+/* How many writes are to come. An aggregate in SET makes one of them all. */
+static inline uint64_t survey_writes(const Survey *survey) {
+  return survey->rows > 0 ? survey->rows : survey->keys.rows;
+}
+
+/* Otherwise that is only a good guess. */
 static inline bool survey_is_sure(const Survey *survey) {
   return survey->marked;
 }
@@ -61,12 +72,19 @@ LS_INTERNAL void survey_close(Survey *survey, const void *cursor);
 
 static inline void survey_step(Survey *survey, const void *cursor) {
   survey->scanner = cursor;
-  survey->keyed = false;
-  survey->fetches = 0;
+  survey->positions.here = survey->keys.here = 0;
+}
+
+/* Returns whether the current row now counts. */
+static inline bool fetches_add(Fetches *fetches) {
+  if (++fetches->here < fetches->most) return false;
+  fetches->rows = fetches->here > fetches->most ? 1 : fetches->rows + 1;
+  fetches->most = fetches->here;
+  return true;
 }
 
 static inline void survey_key(Survey *survey) {
-  survey->keyed = true;
+  fetches_add(&survey->keys);
 }
 
 /*

@@ -190,10 +190,11 @@ static int place_parked(Table *table) {
 static bool order_may_matter(const Table *table) {
   const Survey *survey = &table->survey;
   const Batch *batch = table->writer.batch;
-  if (!survey->several && batch->arrived == 1) return false; /* it may be an aggregate's only row */
+  const bool several = survey->rows > 0 ? survey->several : survey_writes(survey) > 1;
+  if (!several && batch->arrived == 1) return false; /* it may be an aggregate's only row */
   if (batch->rekeyed && batch->standing != BATCH_APPLIED) return true;
   return (batch->rekeyed || table->writer.conflict == SQLITE_FAIL) &&
-         (batch->disordered || survey->disordered);
+         (batch->disordered || survey->disordered || survey->rows == 0);
 }
 
 /* Forgets requests that no replay can alter, if SQLite will undo them should the statement fail. */
@@ -228,7 +229,7 @@ int batch_update(Table *table, const Request *request) {
                        (batch->disordered && (batch->rekeyed || batch->moved));
   if (tangles && batch->standing == BATCH_APPLIED) batch->standing = BATCH_TANGLED;
   if (stops) refusal_withdraw(table);
-  const uint64_t expected = table->survey.rows;
+  const uint64_t expected = survey_writes(&table->survey);
   if (is_final || batch->arrived == expected || (stops && batch->arrived > expected)) {
     LS_TRY(catch_up_with_requests(table));
   }

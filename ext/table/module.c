@@ -166,7 +166,8 @@ static int on_filter(sqlite3_vtab_cursor *base, int flags, const char *plan, int
 
 /* SQLite takes no error from here, so the store keeps it. */
 static int on_close(sqlite3_vtab_cursor *base) {
-  (void)table_settle((Table *)base->pVtab);
+  Table *table = (Table *)base->pVtab;
+  if (table_settle(table) != SQLITE_OK) sqlite3_free(table_take_message(table, SQLITE_OK));
   return cursor_close(base);
 }
 

@@ -110,10 +110,10 @@ static int insert_on_trial(Table *table) {
   writer->undoable = true;
   writer->last_rowid = sqlite3_last_insert_rowid(db);
   int status = rows_insert(table);
-  if (status_is_conflict(status)) {
+  if (status_is_refusal(status) && refusal_stops(writer, status)) {
     UpdateClauses clauses;
     LS_TRY(running_update_clauses(db, table->store->shadow.name, &clauses));
-    if (!clauses.from || writer->conflict == SQLITE_IGNORE) return status;
+    if (!clauses.from) return status;
     refusal_withdraw(table);
     return SQLITE_OK;
   }
@@ -136,7 +136,6 @@ int table_finish_writes(Table *table) {
   forget_writes(table);
   if (status == SQLITE_OK) return SQLITE_OK;
   /* It is too late to fail the statement, and no conflict clause may pass over this. */
-  refusal_withdraw(table);
   if (status_is_refusal(status)) status = SQLITE_ERROR;
   store_fail(table->store, status);
   return status;

@@ -89,6 +89,15 @@ class Writes(Expressions):
         values += ["position", "position + 1", "99 - position"] * (conflict != "OR REPLACE")
         return self.update(conflict, f"{name} = {self.rng.choice(values)}", self.where())
 
+    def write_back(self):
+        """Every column, as an ORM sets them, so that SQLite marks none."""
+        changed = self.rng.choice(self.table.names)
+        value = self.shifted(changed) if changed in self.table.row_key else self.new_value(changed)
+        changes = [f"{name} = {value if name == changed else name}" for name in self.table.names]
+        self.is_counted = False
+        return (f"UPDATE {self.rng.choice(['', 'OR FAIL', 'OR IGNORE'])} t"
+                f" SET {', '.join(changes)}, position = position {self.where()}")
+
     def mapping(self, name):
         """A table m of row keys, each with a new value for a column, and its join with t."""
         key, count = self.table.row_key, min(len(self.rows), self.rng.choice([1, 3, 6, 20]))
@@ -165,7 +174,7 @@ class Writes(Expressions):
 
     def any(self):
         kinds = [self.insert, self.update_one] * 5 + [self.mismatch, self.through_cte] + [
-            self.copy, self.update_many, self.rekey, self.delete] * 2
+            self.write_back, self.copy, self.update_many, self.rekey, self.delete] * 2
         if HOST >= (3, 33):
             kinds += [self.update_from] * 4 + [self.update_joined, self.update_windowed,
                                                self.update_aggregated]

@@ -44,10 +44,27 @@ class Statements(unittest.TestCase):
         self.ours("UPDATE t SET v = (SELECT sum(v) FROM t AS x WHERE x.k <= t.k)")
         self.assertEqual(self.values(), [1, 3, 6, 10])
 
+    @unittest.skipIf(HOST < (3, 33), "there is no UPDATE FROM")
+    def test_an_aggregate_under_a_false_where_is_an_insert(self):
+        twins = Twins("v", "v")
+        self.addCleanup(twins.close)
+        twins.write("CREATE TABLE j(n)")
+        twins.write("UPDATE t SET v = (SELECT sum(n) FROM j) WHERE 0", counts=True)
+        twins.ours.execute("UPDATE t SET v = sum(n) FROM j WHERE 0")
+        self.assertEqual(outcome(twins.ours, "SELECT * FROM t"), [(None,)])
+
+    @unittest.skipIf(HOST < (3, 33), "there is no UPDATE FROM")
+    def test_a_conflict_that_is_found_too_late_fails_the_transaction(self):
+        self.twins.write("BEGIN")
+        self.ours("UPDATE t SET k = iif(max(t.v), '5', 0) FROM j")
+        self.assertIn("roll the transaction back", self.ours("SELECT * FROM t"))
+        self.assert_same_after("ROLLBACK")
+
     def test_so_a_row_that_replaces_a_later_one_gets_its_changes(self):
         self.ours("UPDATE OR REPLACE t SET k = CASE v WHEN 1 THEN '5' ELSE 'z' END WHERE v < 3")
         self.assertEqual(self.ours("SELECT * FROM t"), [("50", 3), ("a", 4), ("z", 1)])
 
+    @unittest.skipIf(HOST < (3, 38), "a table this small is scanned")
     def test_in_misses_a_collation_inside_its_subquery_as_with_any_index(self):
         inside = "SELECT k FROM t WHERE k IN (SELECT upper(k) COLLATE NOCASE FROM t WHERE v = 4)"
         self.assertEqual(self.twins.query(inside), [])

@@ -160,6 +160,18 @@ class Updates(TwinTest):
         self.update("UPDATE t SET v = new FROM (SELECT * FROM m LIMIT 1) WHERE id = old")
         self.update("UPDATE t SET v = v IS DISTINCT FROM 'limit' ORDER BY id DESC LIMIT 2")
 
+    def test_a_conflict_is_reported_though_every_column_is_set(self):
+        for shape in "id INTEGER PRIMARY KEY, v, w", "id PRIMARY KEY, v, w, ORDER BY v DESC":
+            self.make(shape, mapping=[(3, 1), (2, 2), (1, 3)])
+            updates = ["position = position WHERE id > 0"]
+            updates += ["position = t.position FROM m WHERE id = old",
+                        "position = 2 + (id - 2) * (SELECT 1 FROM t WHERE position = 1 AND id = 1"
+                        " UNION ALL SELECT -1) FROM m WHERE id = old"] * (HOST >= (3, 33))
+            for update in updates:
+                with self.assertRaisesRegex(sqlite3.IntegrityError, "UNIQUE", msg=update):
+                    self.db.execute(f"UPDATE t SET id = 9, v = v, w = w, {update}")
+                self.compare(order=self.order)
+
     @needs_from
     def test_positions_written_back_from_a_copy(self):
         self.make("id INTEGER PRIMARY KEY, v, w, ORDER BY v DESC", mapping=[(3, 1), (1, 3), (2, 2)])
