@@ -47,9 +47,9 @@ static char *affinity_probe(Token with, Tested tested, Token source, const char 
   Token last = end_of_term(source);
   if (token_is(token_after(last), ".")) last = token_after(token_after(last));
   sqlite3_str *sql = sqlite3_str_new(NULL);
-  sqlite3_str_appendf(sql, "%.*s", with.size, with.text);
+  sqlite3_str_appendf(sql, "%.*sSELECT (", with.size, with.text);
   for (int i = 0; i < tested.count; i++) {
-    sqlite3_str_appendf(sql, "%s%s", i ? ", " : "SELECT (", i == tested.index ? value : "1");
+    sqlite3_str_appendf(sql, "%s%s", i ? ", " : "", i == tested.index ? value : "1");
   }
   for (int i = 0; i < tested.count; i++) sqlite3_str_appendall(sql, i ? ", 1" : ") IN (SELECT 1");
   sqlite3_str_appendf(sql, " UNION ALL SELECT * FROM (SELECT * FROM %.*s LIMIT 0))",

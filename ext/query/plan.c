@@ -262,9 +262,9 @@ int plan_best_index(sqlite3_vtab *base, sqlite3_index_info *info) {
   Table *table = (Table *)base;
   uint64_t rows = 0;
   LS_TRY(store_estimate_rows(table->store, &rows));
-  Draft blank = {table,
-                 &table->schema,
-                 info,
+  Draft blank = {.table = table,
+                 .schema = &table->schema,
+                 .info = info,
                  .size = ASSUMED_ROWS,
                  .known_rows = rows,
                  .uses = ls_malloc(((size_t)info->nConstraint + 1) * sizeof(Use))};
@@ -274,8 +274,9 @@ int plan_best_index(sqlite3_vtab *base, sqlite3_index_info *info) {
   if (blank.shuns_patterns) draft = best_draft(blank);
   use_offset(&draft);
   /* SQLite asks again without an IN, and tests one rightly if this plan wins. */
-  if (draft.known_rows <= SHORT_SCAN && constraints_may_hide_list(&draft))
+  if (rows > 0 && rows <= SHORT_SCAN && constraints_may_hide_list(&draft)) {
     draft.cost = draft.rows = 1;
+  }
   const int status = draft_adopt(&draft);
   ls_free(draft.uses);
   table->connection->planned = table;

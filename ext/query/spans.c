@@ -67,7 +67,8 @@ static Span zone_of(Spans *spans, const Field *field) {
 }
 
 static bool slice_is_below(const Spans *spans, Slice a, Slice b) {
-  return !spans->bytes.failed && bytes_compare(spans_bytes(spans, a), spans_bytes(spans, b)) < 0;
+  if (spans->bytes.failed || !spans->bytes.data) return false;
+  return bytes_compare(spans_bytes(spans, a), spans_bytes(spans, b)) < 0;
 }
 
 int spans_read(const Field *field, Bound bound, Value *value) {

@@ -58,8 +58,9 @@ class History:
         twins, rng = self.twins, self.rng
         tests, bindings = [], []
         for term, _ in twins.terms[:rng.choice([window.partition] * 3 + [0, 1, 2])]:
-            tests.append(term + rng.choice([" = ?", " = CAST(? AS NUMERIC)", " IS ?", " IN (?, ?)"]))
-            bindings += [twins.value(term[0]) for _ in range(tests[-1].count("?"))]
+            test = rng.choice(["= ?", "= CAST(? AS NUMERIC)", "IS ?", "IN (?, ?)"])
+            tests.append(f"{term} {test}")
+            bindings += [twins.value(term[0]) for _ in range(test.count("?"))]
         if window.call in RANKS or window.call.startswith("sum"):
             for test in rng.sample(["= ?", "> ?", ">= ?", "< ?", "<= ?", "IS ?", "IN (?, ?)",
                                     "BETWEEN ? AND ?"], rng.choice([0, 1, 1, 2])):
