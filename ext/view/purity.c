@@ -1,7 +1,5 @@
 #include "view/purity.h"
 
-#include "view/expression.h"
-
 #define GUARD "librarysort_timeless"
 #define NOT_TIMELESS "a date function cannot use the clock or the time zone here"
 
@@ -51,16 +49,16 @@ static const DateFunction *date_function_at(Token token) {
 
 /* What can be told of an argument before any row is read. */
 static bool seems_timely(Job *job, const char *argument, bool modifier) {
-  if (expression_next_name(argument).kind == TOKEN_END) {
-    bool timely = false;
-    sqlite3_stmt *constant = job_prepare(job, job_text(job, "SELECT %s", argument));
-    while (job_next_row(job, constant)) timely = is_timely(job_column(job, constant, 0), modifier);
-    return timely;
-  }
+  bool timely = false;
+  bool literal = true;
   for (Token token = token_first(argument); token.kind != TOKEN_END; token = token_after(token)) {
-    if (token_is_string(token) && is_timely(token_name(job, token), modifier)) return true;
+    timely |= token_is_string(token) && is_timely(token_name(job, token), modifier);
+    literal &= !token_is_name(token) || token_is_string(token);
   }
-  return false;
+  /* No function may run here: after `0 AND`, the parser drops a call before an index sees it. */
+  sqlite3_stmt *constant = literal ? job_prepare(job, job_text(job, "SELECT %s", argument)) : NULL;
+  while (job_next_row(job, constant)) timely = is_timely(job_column(job, constant, 0), modifier);
+  return timely;
 }
 
 static const char *with_guards(Job *job, const char *expression);
@@ -105,6 +103,10 @@ static void prepare_as_index(Job *job, const char *table, const char *where) {
                     job->schema, (sqlite3_uint64)unused_name, table, where));
   if (statement && sqlite3_stmt_readonly(statement)) {
     job_fail(job, SQLITE_AUTH, "the authorizer ignores CREATE INDEX");
+  }
+  /* The parser may have dropped one. Its name can hold a quote, which our tokens would misread. */
+  if (statement && sqlite3_bind_parameter_count(statement) > 0) {
+    job_fail(job, SQLITE_ERROR, "parameters prohibited");
   }
   sqlite3_finalize(statement);
 }

@@ -155,9 +155,8 @@ static int64_t rebuild_all(Job *job, Connection *connection) {
     for (uint32_t n = 0; n < names.count && job_is_sound(job); n++) {
       Job one = {.db = job->db, .schema = schemas.items[i]};
       rebuilt += rebuild_if_needed(&one, connection, names.items[n]);
-      if (!job_is_sound(&one)) {
-        job_fail(status_is_refusal(one.status) ? &refused : job, one.status, "%s", one.problem);
-      }
+      const bool own_fault = status_is_refusal(one.status) || one.status == SQLITE_CORRUPT_VTAB;
+      if (!job_is_sound(&one)) job_fail(own_fault ? &refused : job, one.status, "%s", one.problem);
       job_free(&one);
     }
   }

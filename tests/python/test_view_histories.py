@@ -286,6 +286,8 @@ class History:
             self.attempt(f"UPDATE OR REPLACE t SET score = {self.value('score')}, "
                          f"note = {self.value('note')} {self.where()}")
             self.compare(may_refuse=True)
+        if self.db.execute("SELECT 1 FROM t WHERE id IS NULL").fetchall():
+            self.run("DELETE FROM t WHERE id IS NULL")  # which no view was there to refuse
         refused = self.compare(may_refuse=True)
         self.case.assertEqual(self.run("SELECT librarysort_rebuild()"), [(refused,)])
 

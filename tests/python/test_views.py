@@ -1,7 +1,9 @@
 """Sorted views: what a SELECT may say, what makes a view out of date, and untrusted files."""
+import contextlib
 import sqlite3
 import unittest
 
+import stored
 from support import HOST, FileTest, connect, series, shell
 
 SOURCE = """
@@ -102,6 +104,7 @@ class Selects(ViewTest):
         ("SELECT id, max(n) FROM t ORDER BY id", "could not be in an index: misuse of aggregate"),
         ("SELECT id FROM t WHERE n IN (SELECT 1) ORDER BY id", "subqueries prohibited"),
         ("SELECT id FROM t WHERE n = ? ORDER BY id", "parameters prohibited"),
+        ("SELECT id FROM t WHERE 0 AND $n ORDER BY id", "parameters prohibited"),
         ("SELECT id, current_date FROM t ORDER BY id", "non-deterministic"),
         *((f"SELECT k FROM named WHERE {call} ORDER BY k", "the clock or the time zone")
           for call in ["date()", "julianday('NOW') > 1", "strftime('%s')", "time(k, 'localtime')",
@@ -530,6 +533,26 @@ class UntrustedFiles(ViewTest):
         self.use_every_way(db)
         self.db.execute("DELETE FROM v_stacks")  # so that only the declaration says what it is
         self.use_every_way(self.victim(deterministic=False))
+
+    def test_an_edited_definition(self):
+        self.create("SELECT id, abs(n) FROM t ORDER BY 2")
+        (place, sealed), = self.rows("SELECT * FROM v_stacks WHERE instr(data, "
+                                     "CAST('abs(n)' AS BLOB))")
+        for expression in [b"f(n)", b"1); --\n, f(n", b"1) OR (1); SELECT (f(n)",
+                           b"1) /* ; */; f(n", b"n) FROM t UNION SELECT 1, (f(1)"]:
+            with self.subTest(expression):
+                content = sealed[:-4].replace(b"abs(n)\0", expression + b"\0")
+                self.db.execute("REPLACE INTO v_stacks VALUES (?, ?)",
+                                [place, stored.sealed(content, "stacks", place)])
+                db = self.victim(deterministic=False)
+                self.assert_fails("DELETE FROM t", "could not be in an index", db)
+                self.use_every_way(db)
+
+    def test_a_call_that_the_parser_drops_before_an_index_can_object(self):
+        db = self.victim(deterministic=False)
+        with contextlib.suppress(sqlite3.OperationalError):
+            db.execute(VIEW.format("SELECT id FROM t WHERE 0 AND date(f(1)) ORDER BY id"))
+        self.assertEqual(self.calls, [])
 
     def test_a_function_that_is_not_deterministic_here(self):
         self.plant()
