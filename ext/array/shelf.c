@@ -82,45 +82,55 @@ void shelf_aim(const Shelf *shelf, Bytes key, uint32_t rank, Spot *spot) {
   spot_step(shelf, spot);
 }
 
-static LS_INLINE Bytes marked_key(const Shelf *shelf, uint32_t mark) {
+/* Whether the key of a marked row is below `key`, whose first word is `word`. */
+static LS_INLINE bool is_mark_below(const Shelf *shelf, uint32_t mark, Bytes key, uint64_t word) {
   const uint8_t *row = shelf->bytes + shelf->mark_offsets[mark];
-  return (Bytes){row + 3 + (row[2] >> 7), row[1]};
+  const Bytes own = {row + 3 + (row[2] >> 7), row[1]};
+  const uint64_t padding = own.size < 8 ? UINT64_MAX >> 8 * own.size : 0;
+  const uint64_t own_word = load_u64(own.data) & ~padding;
+  return own_word == word ? bytes_compare(own, key) < 0 : own_word < word;
 }
 
 /* The last mark whose key is below `key`, counting the first as lowest. */
 static LS_INLINE uint32_t last_mark_below(const Shelf *shelf, Bytes key) {
+  const uint64_t word = bytes_word(key, 0);
   uint32_t low = 0;
   for (uint32_t count = shelf->mark_count; count > 1; count -= count / 2) {
-    const uint32_t middle = low + count / 2;
-    low = LS_PICK(bytes_compare(marked_key(shelf, middle), key) < 0, middle, low);
+    low += count / 2 & (0U - is_mark_below(shelf, low + count / 2, key, word));
   }
   return low;
 }
 
+/* Orders rows by how much they share with the one before, and then by their next byte, reversed. */
+static LS_INLINE int32_t nearness(uint32_t shared, int32_t next_byte) {
+  return (int32_t)shared * 257 - next_byte;
+}
+
 /*
  * No key is spelt out on the way. A row that shares more with the one before than `key` did is
- * below `key` too; any other starts as `key` does, and only its rest needs comparing.
+ * below `key` too, as is one that shares as much and goes on with a lower byte. Any other starts as
+ * `key` does, and only its rest needs comparing.
  */
 bool shelf_search(const Shelf *shelf, Bytes key, Spot *spot) {
   const uint32_t mark = last_mark_below(shelf, key);
   const uint8_t *row = shelf->bytes + shelf->mark_offsets[mark];
   uint32_t rank = shelf->mark_ranks[mark];
   uint32_t matched = 0;
+  int32_t surely_below = INT32_MAX;
   Sizes before = {0, 0};
-  int order = 1;
+  bool found = false;
   for (; rank < shelf->slots.rows; rank++) {
     const uint8_t *at = row;
     Sizes sizes = before;
     const uint32_t shared = row_take_header(&at, &sizes);
     const Bytes rest = {at, sizes.key - shared};
-    if (shared <= matched) {
+    if (nearness(shared, *at) <= surely_below) {
       const Bytes wanted = bytes_after(key, shared);
-      size_t same = 0;
-      const size_t most = LS_MIN(rest.size, wanted.size);
-      while (same < most && rest.data[same] == wanted.data[same]) same++;
-      order = same < most ? rest.data[same] - wanted.data[same] : (int)rest.size - (int)wanted.size;
-      if (order >= 0) break;
+      const size_t same = bytes_shared(rest, wanted);
+      found = same == rest.size && same == wanted.size;
+      if (same == wanted.size || (same < rest.size && rest.data[same] > wanted.data[same])) break;
       matched = shared + (uint32_t)same;
+      surely_below = nearness(matched, key.data[matched]);
     }
     before = sizes;
     row = at + rest.size + sizes.payload;
@@ -131,5 +141,5 @@ bool shelf_search(const Shelf *shelf, Bytes key, Spot *spot) {
   spot->matched = matched;
   spot->sizes = before;
   spot_read(shelf, spot);
-  return order == 0;
+  return found;
 }

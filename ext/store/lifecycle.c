@@ -106,7 +106,7 @@ static int write_empty_table(Store *store, bool is_new) {
     store->libraries[i].counters = (Counters){0};
     LS_TRY(library_create(&store->libraries[i]));
   }
-  return save_changes(store, false);
+  return save_changes(store, SAVE_ALL);
 }
 
 int store_create(Store *store) {

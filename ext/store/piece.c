@@ -17,21 +17,28 @@ static int write_label(Store *store) {
   return SQLITE_OK;
 }
 
-/* An anchor is always written by a statement, so that update hooks hear of every transaction. */
-int write_head(Store *store) {
+/* A transaction's first is always written by a statement, so that update hooks hear of it. */
+static int write_as_head(Store *store, Head head) {
   Shadow *shadow = &store->shadow;
-  Head head = store->head;
   head.token = random_stamp();
   format_put_head(shadow_start_blob(shadow), &head);
   const bool quietly = store->state == STATE_ANCHORED && sqlite3_changes(shadow->db) > 1;
   LS_TRY((quietly ? shadow_overwrite : shadow_write)(shadow, stacks_address(HEAD_ID)));
   store->head.token = head.token;
+  memcpy(store->fresh_id, head.next_id, sizeof store->fresh_id);
   store_note(store, EVENT_WRITE);
   return head.version == FORMAT_VERSION ? SQLITE_OK : write_label(store);
 }
 
+int write_head(Store *store) {
+  return write_as_head(store, store->head);
+}
+
 int write_anchor(Store *store) {
-  return store->state == STATE_ANCHORED ? SQLITE_OK : write_head(store);
+  if (store->state == STATE_ANCHORED) return SQLITE_OK;
+  Head head = store->head;
+  memcpy(head.next_id, store->fresh_id, sizeof head.next_id);
+  return write_as_head(store, head);
 }
 
 /* Writes shadow.blob under the entry's id, which a new piece gets now. */

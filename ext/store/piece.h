@@ -14,7 +14,7 @@ LS_INTERNAL uint64_t random_stamp(void);
 
 /* Writes the head under a new token. */
 LS_INTERNAL int write_head(Store *store);
-/* Precedes overwriting any other piece, so that a save that fails half way can be told by it. */
+/* The same with nothing else changed, unless there is an anchor. Precedes overwriting any piece. */
 LS_INTERNAL int write_anchor(Store *store);
 
 /* Writes a loaded shelf, which then needs nothing from its stack's log. */

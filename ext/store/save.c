@@ -25,6 +25,13 @@ static LS_INLINE int for_each_stack(Store *store, StackTask *task, void *context
   return SQLITE_OK;
 }
 
+static LS_INLINE int measure_unposted(Library *library, uint32_t index, void *size) {
+  const Stack *stack = stack_at(library, index);
+  const size_t unposted = stack_log_size(stack) - stack->posted;
+  *(size_t *)size += unposted + (unposted ? RUN_OVERHEAD : 0);
+  return SQLITE_OK;
+}
+
 static LS_INLINE int post_stack(Library *library, uint32_t index, void *runs) {
   Stack *stack = stack_at(library, index);
   const Bytes changes = bytes_after(stack_tail(stack), stack->posted - stack->filed);
@@ -152,39 +159,41 @@ static int settle(Store *store, bool tidy) {
   return SQLITE_OK;
 }
 
-/* Adds all changes to the head's runs, if they can be saved so. */
-static int try_posting(Store *store, bool tidy, bool *posted) {
+/* Adds all changes to the head's runs, unless that is not enough or they do not fit. */
+static int try_posting(Store *store, bool *posted) {
   Buffer *runs = &store->head.runs;
-  if (tidy) {
+  const Hold *hold = &store->hold;
+  const Bytes held = bytes_first(buffer_bytes(&hold->runs), hold_is_current(store) ? SIZE_MAX : 0);
+  size_t size = runs->size + held.size;
+  for_each_stack(store, measure_unposted, &size);
+  *posted = !store_is_reshaped(store) && size <= RUNS_MAX;
+  if (!*posted) return SQLITE_OK;
+  buffer_put(runs, held);
+  LS_TRY(buffer_status(runs));
+  return save_post(store, runs);
+}
+
+/* Sets `whole` if the head has made all changes part of the table. */
+static int write_changes(Store *store, Thoroughness thoroughness, bool *whole) {
+  if (thoroughness == SAVE_AND_TIDY) {
     readers_let_go(store);
     LS_TRY(scrub_store(store));
   }
-  Tails tails = {0, 0};
-  for_each_stack(store, count_tail, &tails);
-  *posted =
-      !store_is_reshaped(store) && tails.size <= 2 * RUNS_MAX && !(tidy && save_has_chores(store));
-  if (!*posted) return SQLITE_OK;
-  if (store->hold.head.token == store->head.token)
-    buffer_put(runs, buffer_bytes(&store->hold.runs));
-  LS_TRY(save_post(store, runs));
-  *posted = runs->size <= RUNS_MAX;
-  return buffer_status(runs);
-}
-
-static int write_changes(Store *store, bool tidy) {
-  bool posted = false;
-  LS_TRY(try_posting(store, tidy, &posted));
-  if (!posted) LS_TRY(settle(store, tidy));
+  if (thoroughness != SAVE_AND_TIDY || !save_has_chores(store)) LS_TRY(try_posting(store, whole));
+  const bool may_wait = thoroughness == SAVE_IF_QUICK && store->head.version == FORMAT_VERSION;
+  if (!*whole && may_wait) return write_anchor(store);
+  if (!*whole) LS_TRY(settle(store, thoroughness == SAVE_AND_TIDY));
+  *whole = true;
   LS_TRY(write_head(store));
-  memcpy(store->fresh_id, store->head.next_id, sizeof store->fresh_id);
   return delete_discarded(store);
 }
 
-int save_changes(Store *store, bool tidy) {
+int save_changes(Store *store, Thoroughness thoroughness) {
   const bool was_unchanged = sqlite3_changes(store->shadow.db) == 0;
   store->saved = store->changes - 1; /* chores change the cache too */
-  LS_TRY(unsettled(store, write_changes(store, tidy)));
-  store->saved = store->changes;
+  bool whole = false;
+  LS_TRY(unsettled(store, write_changes(store, thoroughness, &whole)));
+  if (whole) store->saved = store->changes;
   if (was_unchanged) LS_TRY(shadow_zero_changes(&store->shadow));
   store_watch(store);
   return SQLITE_OK;

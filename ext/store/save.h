@@ -17,7 +17,13 @@ LS_INTERNAL int save_post(Store *store, Buffer *runs);
 /* Whether a commit has work to do, even if all changes are saved. */
 LS_INTERNAL bool save_has_chores(const Store *store);
 
-/* With `tidy`, does those chores too. After a failure it can be called again. */
-LS_INTERNAL int save_changes(Store *store, bool tidy);
+typedef enum Thoroughness {
+  SAVE_IF_QUICK, /* if the head can take all changes; otherwise it only anchors them */
+  SAVE_ALL,
+  SAVE_AND_TIDY /* with those chores */
+} Thoroughness;
+
+/* After a failure it can be called again. */
+LS_INTERNAL int save_changes(Store *store, Thoroughness thoroughness);
 
 #endif

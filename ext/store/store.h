@@ -105,6 +105,11 @@ static inline bool store_is_reshaped(const Store *store) {
   return store->libraries[ORDER_LIBRARY].reshaped || store->libraries[KEY_LIBRARY].reshaped;
 }
 
+/* Whether the held runs go on from the head that the cache has. */
+static inline bool hold_is_current(const Store *store) {
+  return store->hold.head.token == store->head.token;
+}
+
 static inline uint32_t store_library_index(const Store *store, const Library *library) {
   return (uint32_t)(library - store->libraries);
 }

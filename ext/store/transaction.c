@@ -10,7 +10,8 @@ enum {
 
 int store_finish(Store *store) {
   if (store->state == STATE_ANCHORED || !store_is_dirty(store)) return SQLITE_OK;
-  return store->state == STATE_CLEAN ? save_changes(store, false) : SQLITE_ABORT_ROLLBACK;
+  /* Under a savepoint SQLite copies each page that we write, so more waits for its release. */
+  return store->state == STATE_CLEAN ? save_changes(store, SAVE_IF_QUICK) : SQLITE_ABORT_ROLLBACK;
 }
 
 static bool has_unsaved(const Store *store) {
@@ -19,14 +20,14 @@ static bool has_unsaved(const Store *store) {
 
 int store_save(Store *store) {
   if (has_unsaved(store)) LS_TRY(store_look_if_there(store));
-  return store_is_dirty(store) ? save_changes(store, false) : SQLITE_OK;
+  return store_is_dirty(store) ? save_changes(store, SAVE_ALL) : SQLITE_OK;
 }
 
 int store_sync(Store *store) {
   if (!has_unsaved(store) && !save_has_chores(store)) return SQLITE_OK;
   LS_TRY(store_look_if_there(store));
-  const bool tidy = save_has_chores(store);
-  return tidy || store_is_dirty(store) ? save_changes(store, tidy) : SQLITE_OK;
+  if (save_has_chores(store)) return save_changes(store, SAVE_AND_TIDY);
+  return store_is_dirty(store) ? save_changes(store, SAVE_ALL) : SQLITE_OK;
 }
 
 static bool is_own_statement(const Cache *cache, sqlite3_stmt *statement) {
@@ -96,14 +97,14 @@ static bool is_statement_writing(sqlite3 *db) {
 }
 
 static bool fits_a_hold(const Store *store) {
-  const size_t held = store->hold.head.token == store->head.token ? store->hold.runs.size : 0;
+  const size_t held = hold_is_current(store) ? store->hold.runs.size : 0;
   return !store_is_reshaped(store) && store->discarded.size == 0 &&
          held < LS_MIN(store->cache->budget / HOLD_SHARE, HOLD_MAX);
 }
 
 static int hold_changes(Store *store, int level) {
   Hold *hold = &store->hold;
-  if (hold->head.token != store->head.token) buffer_recycle(&hold->runs);
+  if (!hold_is_current(store)) buffer_recycle(&hold->runs);
   hold->head = store->head;
   hold->head.runs = (Buffer){0};
   LS_TRY(save_post(store, &hold->runs));
@@ -130,6 +131,7 @@ int store_savepoint(Store *store, int level) {
     return hold_changes(store, level);
   }
   LS_TRY(store_save(store));
+  store_account_for_rows(store);
   store_note(store, EVENT_SAVEPOINT);
   return SQLITE_OK;
 }
@@ -163,7 +165,7 @@ void store_rollback_to(Store *store, int level) {
   const bool is_held = level <= hold->level;
   if (is_held && hold->name) take_name_back(store);
   const bool is_untouched = store->changes == hold->changes && !store_is_reshaped(store) &&
-                            store->head.token == hold->head.token;
+                            hold_is_current(store);
   readers_let_go(store);
   store_note(store, is_held && !is_untouched ? EVENT_RECALL : EVENT_DOUBT);
 }

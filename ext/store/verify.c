@@ -12,6 +12,12 @@ void store_watch(Store *store) {
   store->watch.is_blind = false;
 }
 
+void store_account_for_rows(Store *store) {
+  const Watch *watch = &store->watch;
+  const bool adds_up = total_changes_of(store) - watch->total_changes == watch->rows_since;
+  if (store->state == STATE_ANCHORED && adds_up) store_watch(store);
+}
+
 void store_fail(Store *store, int status) {
   store_note(store, EVENT_FAIL);
   if (store->state != STATE_CLOSED && !store->failure) store->failure = status;

@@ -17,6 +17,9 @@ LS_INTERNAL int store_verify(Store *store);
 /* Notes that the counters, as they are, go with the head that the cache has. */
 LS_INTERNAL void store_watch(Store *store);
 
+/* The same, if total_changes() has moved by just the rows that were written to this table. */
+LS_INTERNAL void store_account_for_rows(Store *store);
+
 /* Opens the libraries, as the running statement's transaction sees them. Precedes every use. */
 static inline int store_ready(Store *store) {
   /* Under an anchor only this connection can write. A save looks again in any case. */
