@@ -7,12 +7,12 @@
 /* Logs a change and counts it, before it is made on the shelf. */
 static LS_INLINE int note_change(Library *library, const Place *place, const Change *change) {
   Stack *stack = stack_at(library, place->stack_index);
-  Entry *entry = shelf_entry(library, place);
   if (stack->stamp == 0) mark_reshaped(library, stack);
   stack->erased |= change->kind == CHANGE_ERASE;
-  int status = entry->unwritten ? LS_OK : log_append(&stack->log, change, &entry->last_change);
-  if (status == LS_OK) status = shelves_follow(stack->shelves, change);
-  recount_stack(library, stack);
+  if (!shelf_entry(library, place)->unwritten)
+    LS_TRY(log_change(library, place->stack_index, change));
+  const int status = shelves_follow(stack->shelves, change);
+  if (library->measures > 0) recount_stack(library, stack);
   LS_TRY(status);
   return directory_follow(library->stacks, place->stack_index, change);
 }

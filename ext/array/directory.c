@@ -1,6 +1,6 @@
 #include "array/directory.h"
 
-enum { NEAR_ENTRIES = 12 }; /* a search this near its end asks for all the entries it may end at */
+enum { NEAR_ENTRIES = 8 }; /* a search this near its end asks for all the entries it may end at */
 
 static void copy_entries(Directory *directory, const Entries *runs, uint32_t run_count) {
   uint8_t *separators = (uint8_t *)(directory->sums + directory->count);
@@ -95,6 +95,11 @@ static LS_INLINE uint32_t last_not_above(const Directory *directory, uint64_t wo
   const uint64_t *words = directory->words;
   size_t low = 0;
   size_t count = directory->count;
+  for (size_t i = 1; i < 8; i++) LS_PREFETCH(&words[count * i / 8]);
+  for (; count > 4 * NEAR_ENTRIES; count -= count / 2) {
+    low = LS_PICK(words[low + count / 2] <= word, low + count / 2, low);
+  }
+  prefetch_bytes(&words[low], count * sizeof *words);
   for (; count > NEAR_ENTRIES; count -= count / 2) {
     low = LS_PICK(words[low + count / 2] <= word, low + count / 2, low);
   }
@@ -124,19 +129,20 @@ static LS_NOINLINE uint32_t break_tie(const Directory *directory, uint32_t high,
   return low;
 }
 
-uint32_t directory_find(const Directory *directory, Bytes key) {
+uint32_t directory_find(const Directory *directory, Bytes key, uint32_t hint) {
+  const uint64_t *words = directory->words;
+  const uint32_t last = directory->count - 1;
   if (directory->skip) {
     const int order = bytes_compare_start(key, (Bytes){directory->shared, directory->skip});
-    if (order != 0) return order < 0 ? 0 : directory->count - 1;
+    if (order != 0) return order < 0 ? 0 : last;
   }
   const uint64_t word = bytes_word(key, directory->skip);
+  if (hint <= last &&
+      (word > words[hint] || hint == 0) & (hint == last || word < words[hint + 1])) {
+    return hint;
+  }
   const uint32_t index = last_not_above(directory, word);
-  return directory->words[index] == word ? break_tie(directory, index, key) : index;
-}
-
-bool directory_routes_to(const Directory *directory, uint32_t index, Bytes key) {
-  return index < directory->count && (index == 0 || !starts_above(directory, index, key)) &&
-         (index + 1 == directory->count || starts_above(directory, index + 1, key));
+  return words[index] == word ? break_tie(directory, index, key) : index;
 }
 
 uint32_t directory_select(const Directory *directory, uint64_t *position) {

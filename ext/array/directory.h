@@ -81,8 +81,8 @@ static inline size_t directory_memory(const Directory *directory) {
   return directory ? directory->size + totals_memory(&directory->totals) : 0;
 }
 
-LS_INTERNAL uint32_t directory_find(const Directory *directory, Bytes key);
-LS_INTERNAL bool directory_routes_to(const Directory *directory, uint32_t index, Bytes key);
+/* The entry that takes `key`. That is quickest to find if it is `hint`, which may be any number. */
+LS_INTERNAL uint32_t directory_find(const Directory *directory, Bytes key, uint32_t hint);
 
 /* The entry that holds the row at `*position`, which becomes its position within that entry. */
 LS_INTERNAL uint32_t directory_select(const Directory *directory, uint64_t *position);

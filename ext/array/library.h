@@ -58,10 +58,10 @@ struct Library {
   Directory *stacks;
   size_t memory; /* of all that `stacks` leads to */
   Counters counters;
-  /* Where the last search ended, and whether the one before it ended there too. */
-  uint32_t hint_stack;
+  Buffer
+      touched; /* unless it is reshaped: the index, as 4 bytes, of each stack with more to post */
+  uint32_t hint_stack; /* where the last search ended */
   uint32_t hint_shelf;
-  bool hint_is_warm;
 };
 
 /* A row, or the end of a shelf. Valid until the library changes or unloads anything. */

@@ -108,7 +108,7 @@ static void free_stacks(Library *library, Directory *stacks) {
 
 /* Hands over what is loaded of the same writing of a stack. Opening it will follow the rest. */
 static void inherit_stack(const Directory *old_stacks, uint32_t index, const Entry *entry) {
-  const uint32_t at = index > 0 ? directory_find(old_stacks, entry_separator(entry)) : 0;
+  const uint32_t at = index > 0 ? directory_find(old_stacks, entry_separator(entry), index) : 0;
   Stack *old = old_stacks->entries[at].stack;
   Stack *stack = entry->stack;
   if (old->stamp != stack->stamp || stack->stamp == 0) return;
@@ -126,6 +126,7 @@ void library_open(Library *library, Directory *stacks) {
   free_stacks(library, library->stacks);
   library->stacks = stacks;
   library->reshaped = false;
+  buffer_clear(&library->touched);
 }
 
 int library_create(Library *library) {
@@ -151,6 +152,7 @@ int library_create(Library *library) {
 void library_close(Library *library) {
   free_stacks(library, library->stacks);
   assert(library->memory == 0);
+  buffer_free(&library->touched);
   library->stacks = NULL;
   library->reshaped = false;
 }

@@ -35,6 +35,19 @@ static inline void mark_reshaped(Library *library, Stack *stack) {
   stack->reshaped = library->reshaped = true;
 }
 
+/* Appends a change to an open stack's log. */
+static LS_INLINE int log_change(Library *library, uint32_t index, const Change *change) {
+  Stack *stack = stack_at(library, index);
+  if (stack->log.bytes.size == stack->posted && !library->reshaped) {
+    buffer_put_u32(&library->touched, index);
+    LS_TRY(buffer_take_status(&library->touched));
+  }
+  const int status =
+      log_append(&stack->log, change, &stack->shelves->entries[change->shelf_index].last_change);
+  recount_stack(library, stack);
+  return status;
+}
+
 LS_INTERNAL int open_stack(Library *library, uint32_t index);
 LS_INTERNAL int load_shelf(Library *library, const Stack *stack, Entry *entry);
 

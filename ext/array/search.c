@@ -1,24 +1,22 @@
 /* Finding rows in a library: by key, by position, and from one row to the next. */
 #include "array/pieces.h"
 
-enum { PREFETCH_MAX = 2048 };
+enum { PREFETCH_MAX = 2560 };
 
 /* Finds the shelf for `key`, without loading it. A run of nearby keys skips both searches. */
 static LS_INLINE int route(Library *library, Bytes key, Place *place) {
-  uint32_t stack_index = library->hint_stack;
-  uint32_t shelf_index = library->hint_shelf;
-  const bool warm = library->hint_is_warm;
-  if (!warm || !directory_routes_to(library->stacks, stack_index, key)) {
-    stack_index = directory_find(library->stacks, key);
-  }
+  const uint32_t stack_index = directory_find(library->stacks, key, library->hint_stack);
+  const bool is_near = stack_index == library->hint_stack;
   LS_TRY(need_stack(library, stack_index));
   const Directory *shelves = shelves_of(library, stack_index);
-  if (!warm || !directory_routes_to(shelves, shelf_index, key)) {
-    shelf_index = directory_find(shelves, key);
+  const uint32_t index = directory_find(shelves, key, is_near ? library->hint_shelf : UINT32_MAX);
+  /* Each step of a search would wait for memory in turn. Rows take about half of their weight. */
+  const Entry *entry = &shelves->entries[index];
+  if (entry->shelf && !(is_near && index == library->hint_shelf)) {
+    prefetch_bytes(entry->shelf, sizeof(Shelf) + LS_MIN(entry->weight * 5U / 8, PREFETCH_MAX));
   }
-  library->hint_is_warm = stack_index == library->hint_stack && shelf_index == library->hint_shelf;
   place->stack_index = library->hint_stack = stack_index;
-  place->shelf_index = library->hint_shelf = shelf_index;
+  place->shelf_index = library->hint_shelf = index;
   place->shelf = NULL;
   place->found = false;
   return LS_OK;
@@ -33,11 +31,6 @@ static LS_INLINE int enter_shelf(Library *library, Place *place) {
 
 static LS_INLINE int search_shelf(Library *library, Bytes key, Place *place) {
   LS_TRY(enter_shelf(library, place));
-  /* Each step of the search would wait for memory in turn. Rows take about half of their weight. */
-  if (!library->hint_is_warm) {
-    prefetch_bytes(place->shelf,
-                   LS_MIN(shelf_entry(library, place)->weight * 5U / 8, PREFETCH_MAX));
-  }
   place->found = shelf_search(place->shelf, key, &place->spot);
   return LS_OK;
 }

@@ -74,6 +74,35 @@ void shelf_select(const Shelf *shelf, uint32_t rank, Spot *spot) {
   while (spot->rank < rank) spot_step(shelf, spot);
 }
 
+/* Of a spot, the trail keeps the key and then all that stands before it. */
+static LS_INLINE void push_spot(Buffer *trail, const Spot *spot) {
+  const size_t size = spot->sizes.key + offsetof(Spot, key);
+  uint8_t *to = buffer_room(trail, size + OVERREACH);
+  if (!to) return;
+  memcpy(to, spot->key, OVERREACH);
+  if (spot->sizes.key > OVERREACH) memcpy(to, spot->key, spot->sizes.key);
+  memcpy(to + spot->sizes.key, spot, offsetof(Spot, key));
+  trail->size += size;
+}
+
+static LS_INLINE void pop_spot(Buffer *trail, Spot *spot) {
+  const uint8_t *end = trail->data + trail->size - offsetof(Spot, key);
+  memcpy(spot, end, offsetof(Spot, key));
+  bytes_copy(spot->key, (Bytes){end - spot->sizes.key, spot->sizes.key});
+  trail->size -= spot->sizes.key + offsetof(Spot, key);
+}
+
+void spot_step_back(const Shelf *shelf, Spot *spot, Buffer *trail) {
+  if (trail->size > 0) {
+    pop_spot(trail, spot);
+    return;
+  }
+  const uint32_t rank = spot->rank - 1;
+  shelf_select(shelf, shelf->mark_ranks[shelf_mark_of(shelf, rank)], spot);
+  for (; spot->rank < rank; spot_step(shelf, spot)) push_spot(trail, spot);
+  if (trail->failed) buffer_clear(trail);
+}
+
 void shelf_aim(const Shelf *shelf, Bytes key, uint32_t rank, Spot *spot) {
   shelf_select(shelf, rank > 0 ? rank - 1 : 0, spot);
   spot->matched = 0;

@@ -16,6 +16,7 @@
 #define LIBRARYSORT_SHELF_H
 
 #include "array/slots.h"
+#include "base/buffer.h"
 
 #ifdef LIBRARYSORT_TINY
 enum { MARK_SPACING = 2, MARKS_MAX = 3, SHARED_MAX = 19 };
@@ -118,6 +119,11 @@ LS_INTERNAL int shelf_read(Slots slots, Bytes rows, Shelf **shelf);
 
 /* Goes to the row that has `rank` rows before it, or to the end. */
 LS_INTERNAL void shelf_select(const Shelf *shelf, uint32_t rank, Spot *spot);
+/*
+ * Goes from a row, not the first, to the one before. Keys can only be spelt out forwards, so
+ * `trail` keeps those passed on the way from a mark. Clear it whenever the spot is moved otherwise.
+ */
+LS_INTERNAL void spot_step_back(const Shelf *shelf, Spot *spot, Buffer *trail);
 /* Goes to the first row that is not below `key`, and returns whether it equals that. */
 LS_INTERNAL bool shelf_search(const Shelf *shelf, Bytes key, Spot *spot);
 /* As a search for `key` would, if it is known to belong at `rank`. */

@@ -148,7 +148,7 @@ void shelf_remove(Shelf *shelf, Spot *spot) {
   const uint32_t start = spot->start;
   shelf->weight -= (uint16_t)cell_weight(spot_cell(shelf, spot));
 
-  uint8_t bytes[ROW_HEADER_MAX + KEY_MAX];
+  uint8_t bytes[2 * (ROW_HEADER_MAX + KEY_MAX)];
   uint8_t *to = bytes;
   uint32_t end = spot->end;
   if (!is_last_of_mark) {

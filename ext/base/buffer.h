@@ -55,8 +55,9 @@ static inline void buffer_put_u32(Buffer *buffer, uint32_t number) {
 }
 
 static inline void buffer_put_u64(Buffer *buffer, uint64_t number) {
-  buffer_put_u32(buffer, (uint32_t)(number >> 32));
-  buffer_put_u32(buffer, (uint32_t)number);
+  uint8_t bytes[8];
+  store_u64(bytes, number);
+  buffer_put(buffer, (Bytes){bytes, sizeof bytes});
 }
 
 static inline void buffer_clear(Buffer *buffer) {

@@ -30,6 +30,7 @@ static int arrive_at_spilled(Reader *reader) {
 
 /* Makes the row at reader->place the current one. */
 static LS_INLINE int take_place(Reader *reader) {
+  buffer_clear(&reader->trail);
   if (!reader_arrive(reader)) {
     if (reader->measures.size == SIZE_MAX) return SQLITE_CORRUPT_VTAB;
     LS_TRY(arrive_at_spilled(reader));

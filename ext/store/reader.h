@@ -66,12 +66,13 @@ static LS_INLINE bool reader_glide(Reader *reader) {
   const uint32_t rank = spot->rank;
   if (reader->reverse ? rank == 0 : rank + 1 == shelf->slots.rows) return false;
   if (reader->reverse) {
-    shelf_select(shelf, rank - 1, spot);
+    spot_step_back(shelf, spot, &reader->trail);
   } else {
     spot_step(shelf, spot);
   }
   if (!reader_arrive(reader)) {
     shelf_select(shelf, rank, spot);
+    buffer_clear(&reader->trail);
     reader_arrive(reader);
     return false;
   }

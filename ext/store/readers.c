@@ -24,6 +24,7 @@ void reader_close(Reader *reader) {
   buffer_free(&reader->chunk.bytes);
   buffer_free(&reader->long_key);
   buffer_free(&reader->scratch);
+  buffer_free(&reader->trail);
   buffer_free(&reader->passed);
 }
 

@@ -36,6 +36,7 @@ struct Reader {
   Chunk chunk;
   Buffer long_key;
   Buffer scratch;
+  Buffer trail;  /* see spot_step_back() */
   Buffer passed; /* the last key left other than by gliding, or empty */
   uint8_t kept[KEY_MAX + PAYLOAD_MAX];
 };

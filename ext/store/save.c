@@ -25,6 +25,21 @@ static LS_INLINE int for_each_stack(Store *store, StackTask *task, void *context
   return SQLITE_OK;
 }
 
+/* The store is not reshaped. */
+static LS_INLINE int for_each_touched(Store *store, StackTask *task, void *context) {
+  for (uint32_t i = 0; i < store->shape.libraries; i++) {
+    Library *library = &store->libraries[i];
+    for (size_t at = 0; at < library->touched.size; at += 4) {
+      LS_TRY(task(library, load_u32(library->touched.data + at), context));
+    }
+  }
+  return SQLITE_OK;
+}
+
+static void forget_touched(Store *store) {
+  for (uint32_t i = 0; i < LIBRARIES_MAX; i++) buffer_clear(&store->libraries[i].touched);
+}
+
 static LS_INLINE int measure_unposted(Library *library, uint32_t index, void *size) {
   const Stack *stack = stack_at(library, index);
   const size_t unposted = stack_log_size(stack) - stack->posted;
@@ -48,7 +63,9 @@ static int unsettled(Store *store, int status) {
 }
 
 int save_post(Store *store, Buffer *runs) {
-  return unsettled(store, for_each_stack(store, post_stack, runs));
+  LS_TRY(unsettled(store, for_each_touched(store, post_stack, runs)));
+  forget_touched(store);
+  return SQLITE_OK;
 }
 
 static int repost_stack(Library *library, uint32_t index, void *runs) {
@@ -156,6 +173,7 @@ static int settle(Store *store, bool tidy) {
   LS_TRY(write_libraries(store));
   LS_TRY(for_each_stack(store, repost_stack, &head->runs));
   head->counted = head->runs.size;
+  forget_touched(store);
   return SQLITE_OK;
 }
 
@@ -165,8 +183,9 @@ static int try_posting(Store *store, bool *posted) {
   const Hold *hold = &store->hold;
   const Bytes held = bytes_first(buffer_bytes(&hold->runs), hold_is_current(store) ? SIZE_MAX : 0);
   size_t size = runs->size + held.size;
-  for_each_stack(store, measure_unposted, &size);
-  *posted = !store_is_reshaped(store) && size <= RUNS_MAX;
+  if (store_is_reshaped(store)) return SQLITE_OK;
+  for_each_touched(store, measure_unposted, &size);
+  *posted = size <= RUNS_MAX;
   if (!*posted) return SQLITE_OK;
   buffer_put(runs, held);
   LS_TRY(buffer_status(runs));

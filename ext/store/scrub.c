@@ -23,18 +23,18 @@ static bool log_tells_more(const Library *library, const Stack *stack, const Ent
   return false;
 }
 
-static int rewrite_shelf(Library *library, Stack *stack, uint32_t index) {
+static int rewrite_shelf(Library *library, uint32_t stack_index, uint32_t index) {
+  Stack *stack = stack_at(library, stack_index);
   Entry *entry = &stack->shelves->entries[index];
   if (!stack->reshaped && log_tells_more(library, stack, entry)) mark_reshaped(library, stack);
   LS_TRY(write_shelf(library, entry, WRITING_IN_PLACE));
   entry->erased = false;
   const Change written = {CHANGE_WRITTEN, index, .checksum = entry->checksum};
-  const int status = log_append(&stack->log, &written, &entry->last_change);
+  const int status = log_change(library, stack_index, &written);
   if (status != SQLITE_OK) {
     entry->last_change = 0;
     mark_reshaped(library, stack);
   }
-  recount_stack(library, stack);
   return status;
 }
 
@@ -43,7 +43,7 @@ static int scrub_shelf(Library *library, uint32_t stack_index, uint32_t index) {
   const bool was_loaded = stack->shelves->entries[index].shelf != NULL;
   LS_TRY(need_shelf(library, stack, &stack->shelves->entries[index]));
   LS_TRY(renew_separator(library, stack_index, index));
-  if (stack->shelves->entries[index].erased) LS_TRY(rewrite_shelf(library, stack, index));
+  if (stack->shelves->entries[index].erased) LS_TRY(rewrite_shelf(library, stack_index, index));
   if (!was_loaded) unload_shelf(library, &stack->shelves->entries[index], false);
   return SQLITE_OK;
 }

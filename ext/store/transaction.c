@@ -164,8 +164,8 @@ void store_rollback_to(Store *store, int level) {
   store->innermost = level;
   const bool is_held = level <= hold->level;
   if (is_held && hold->name) take_name_back(store);
-  const bool is_untouched = store->changes == hold->changes && !store_is_reshaped(store) &&
-                            hold_is_current(store);
+  const bool is_untouched =
+      store->changes == hold->changes && !store_is_reshaped(store) && hold_is_current(store);
   readers_let_go(store);
   store_note(store, is_held && !is_untouched ? EVENT_RECALL : EVENT_DOUBT);
 }
