@@ -88,14 +88,6 @@ void store_rollback(Store *store) {
   store->watch.is_blind = true;
 }
 
-/* SAVEPOINT cannot run beside a statement that writes, so a savepoint that opens is then one's. */
-static bool is_statement_writing(sqlite3 *db) {
-  for (sqlite3_stmt *each = NULL; (each = sqlite3_next_stmt(db, each));) {
-    if (sqlite3_stmt_busy(each) && !sqlite3_stmt_readonly(each)) return true;
-  }
-  return false;
-}
-
 static bool fits_a_hold(const Store *store) {
   const size_t held = hold_is_current(store) ? store->hold.runs.size : 0;
   return !store_is_reshaped(store) && store->discarded.size == 0 &&
@@ -127,7 +119,7 @@ int store_savepoint(Store *store, int level) {
   }
   if (level <= store->hold.level) end_hold(&store->hold);
   if (store->state == STATE_ANCHORED && store->hold.level == NO_HOLD && fits_a_hold(store) &&
-      is_statement_writing(store->shadow.db)) {
+      host_runs_a_write(store->shadow.db)) {
     return hold_changes(store, level);
   }
   LS_TRY(store_save(store));
