@@ -5,8 +5,8 @@ FOLDER/test_NAME.py  is a unittest module
 FOLDER/test_NAME.c   is a program, built by make, that exits 0
 FOLDER/test_NAME.mjs is a script for Node that exits 0
 
-Each runs in a folder of its own, where `build` is the build under test. The slow folders, in
-ON_REQUEST, have make targets of their own, and run only when named.
+Each runs in a folder of its own, where `build` is the build under test and `tests` this folder.
+The slow folders, in ON_REQUEST, have make targets of their own, and run only when named.
 
 LIBRARYSORT_BUILD is the folder that holds that build, and LIBRARYSORT_SHELL the shell.
 LIBRARYSORT_HOST, if set, is the version of SQLite that the shell and Python must be running.
@@ -41,6 +41,7 @@ def execute(command, script="", **settings):
     environment = {**os.environ, "LIBRARYSORT_BUILD": str(BUILD), **settings}
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "build").symlink_to(BUILD)
+        Path(folder, "tests").symlink_to(TESTS)
         try:
             done = subprocess.run(command, input=script, cwd=folder, env=environment,
                                   stdout=subprocess.PIPE, stderr=subprocess.STDOUT,

@@ -40,7 +40,7 @@ typedef struct Shelf {
   uint16_t size; /* of the rows */
   uint16_t capacity;
   uint8_t mark_count; /* at least one, for the first row */
-  bool is_appended;    /* see Library.appended. Adding or removing a row clears it. */
+  bool is_appended;   /* see Library.appended. Adding or removing a row clears it. */
   uint8_t mark_ranks[MARKS_MAX];
   uint16_t mark_offsets[MARKS_MAX];
   uint8_t bytes[];

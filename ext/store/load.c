@@ -69,7 +69,7 @@ static int read_shelf(Library *library, const Entry *entry, Shelf **shelf) {
   const Address address = {SHADOW_SHELVES, entry->outdated ? SEAL_PLAIN : SEAL_WIDE, entry->id};
   Bytes stored;
   LS_TRY(read_piece(store, address, &stored));
-  if (!entry->outdated && store->shadow.checksum != entry->checksum) {
+  if (!entry->outdated && !shadow_checksum_is(&store->shadow, entry->checksum)) {
     return shadow_damaged(&store->shadow, "a shelf has another checksum than its stack lists");
   }
   const int status = entry->outdated ? format1_read_shelf(stored, entry->slots, shelf)

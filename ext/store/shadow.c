@@ -138,11 +138,8 @@ int shadow_unseal(Shadow *shadow, Address address, Buffer *blob) {
   if (blob->size < CHECKSUM_SIZE) return shadow_damaged(shadow, "a stored piece is missing");
   blob->size -= CHECKSUM_SIZE;
   shadow->checksum = load_u32(blob->data + blob->size);
-  bool sound = shadow->checksum == blob_checksum(buffer_bytes(blob), address);
-#ifdef LIBRARYSORT_FUZZ
-  sound = true; /* or a fuzzer would never reach the decoders */
-#endif
-  return sound ? SQLITE_OK : shadow_damaged(shadow, "a stored piece has the wrong checksum");
+  if (shadow_checksum_is(shadow, blob_checksum(buffer_bytes(blob), address))) return SQLITE_OK;
+  return shadow_damaged(shadow, "a stored piece has the wrong checksum");
 }
 
 int shadow_read(Shadow *shadow, Address address, Buffer *blob) {

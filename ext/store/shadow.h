@@ -52,6 +52,13 @@ static inline int shadow_damaged(Shadow *shadow, const char *problem) {
   return shadow_refuse(shadow, SQLITE_CORRUPT_VTAB, problem);
 }
 
+static inline bool shadow_checksum_is(const Shadow *shadow, uint32_t checksum) {
+#ifdef LIBRARYSORT_FUZZ
+  checksum = shadow->checksum; /* or a fuzzer would never reach the decoders */
+#endif
+  return shadow->checksum == checksum;
+}
+
 /* Empties shadow->blob, to be filled and written. */
 static inline Buffer *shadow_start_blob(Shadow *shadow) {
   buffer_clear(&shadow->blob);

@@ -1,7 +1,11 @@
 """Databases that earlier releases wrote open whole, and take writes. See write.py."""
+import random
 import shutil
+import sqlite3
 from pathlib import Path
 
+from stored import (ERASE, INSERT, LABEL_ID, REMOVE, REPLACE, SHADOW_TABLES, WRITTEN, Stored,
+                    kinds_of, plain_hash)
 from support import EXTENSION, FileTest
 
 FOLDER = Path(__file__).resolve().parent
@@ -11,7 +15,7 @@ def typed(rows):
     return [[(type(value), value) for value in row] for row in rows]
 
 
-class Formats(FileTest):
+class FormatTest(FileTest):
     def open_copy(self, path):
         shutil.copyfile(path, self.folder / path.name)
         return self.open(path.name, EXTENSION)
@@ -27,6 +31,8 @@ class Formats(FileTest):
         self.assertEqual(typed(found), expected)
         self.assert_sound(db)
 
+
+class Formats(FormatTest):
     def check_file(self, path):
         db = self.open_copy(path)
         key, = db.execute("SELECT key FROM about").fetchone()
@@ -45,3 +51,100 @@ class Formats(FileTest):
         for path in paths:
             with self.subTest(path=path):
                 self.check_file(path)
+
+    def test_every_feature_gives_its_answers_and_takes_writes(self):
+        paths = sorted(FOLDER.glob("v*/features/*.db"))
+        self.assertGreaterEqual(len(paths), 3)
+        for path in paths:
+            db = self.open_copy(path)
+            ours, theirs, write = db.execute("SELECT * FROM proofs").fetchone()
+            for sql in "SELECT 1", write:
+                db.execute(sql)
+                self.assertEqual(db.execute(ours).fetchall(), db.execute(theirs).fetchall(), path)
+                self.assert_sound(db)
+
+    def test_the_current_version_has_files(self):
+        db = self.open(extension=EXTENSION)
+        db.execute("CREATE VIRTUAL TABLE t USING librarysort")
+        self.assertTrue((FOLDER / f"v{Stored(db).version()}").is_dir())
+
+    def test_version_2_files_use_every_part_of_the_format(self):
+        files = [Stored(self.open_copy(path)) for path in FOLDER.glob("v2/**/*.db")]
+        heads = [stored.head() for stored in files]
+        stacks = [stack for stored in files for stack in stored.stacks(0)]
+        self.assertEqual({stored.version() for stored in files}, {2})
+        self.assertEqual({head.libraries for head in heads}, {1, 2})
+        self.assertEqual({head.encoding for head in heads}, {1, 2, 3})
+        for part in "numeric_columns", "measures", "counted", "runs":
+            self.assertTrue(any(getattr(head, part) for head in heads), part)
+        self.assertTrue(any(len(stored.stacks(0)) > 1 for stored in files))
+        self.assertTrue(any(stack.filed > 4000 for stack in stacks))
+        self.assertTrue(any(stack.stamp == bytes(8) for stack in stacks))
+        self.assertEqual({kind for stored, head in zip(files, heads) for log in stored.logs(0)
+                          for kind in kinds_of(log, head.measures)},
+                         {INSERT, REPLACE, REMOVE, ERASE, WRITTEN})
+
+
+class Upgrade(FormatTest):
+    def shadows(self, db):
+        return [db.execute(f"SELECT * FROM t_{table}").fetchall() for table in SHADOW_TABLES]
+
+    def change_one_row(self, db):
+        key, = db.execute("SELECT key FROM about").fetchone()
+        first = f"FROM expected WHERE {key} = (SELECT {key} FROM expected)"
+        db.execute(f"DELETE FROM t WHERE {key} = (SELECT {key} {first})")
+        db.execute(f"INSERT INTO t SELECT * {first}")
+
+    def test_reading_changes_nothing(self):
+        for path in FOLDER.glob("v1/*.db"):
+            self.assert_holds(self.open(f"file:{path}?immutable=1", EXTENSION), "expected")
+            db = self.open_copy(path)
+            db.execute("SELECT librarysort_config('cache_size', 0)").fetchall()
+            self.assert_holds(db, "expected")
+            db.execute("DELETE FROM t WHERE 0")
+            self.assertEqual((self.folder / path.name).read_bytes(), path.read_bytes())
+
+    def test_rollback_leaves_version_1(self):
+        for path in FOLDER.glob("v1/*.db"):
+            db = self.open_copy(path)
+            before = self.shadows(db)
+            for ending in "ROLLBACK", "ROLLBACK TO s; COMMIT":
+                db.executescript(f"BEGIN; SAVEPOINT s; DELETE FROM t WHERE position % 2; {ending}")
+                self.assertEqual(self.shadows(db), before)
+                self.assert_holds(db, "expected")
+
+    def test_first_write_leaves_most_pieces_alone(self):
+        db = self.open_copy(FOLDER / "v1" / "stacks.db")
+        other = self.open("stacks.db", EXTENSION)
+        self.assert_holds(other, "expected")
+        before = self.shadows(db)[1]
+        self.change_one_row(db)
+        self.assertEqual(Stored(db).get("stacks", LABEL_ID), b"LSRT\2")
+        self.assertLess(len(set(before) - set(self.shadows(db)[1])), 3)
+        for connection in db, other:
+            self.assert_holds(connection, "expected")
+
+    def test_forged_bytes_give_an_answer_or_damage(self):
+        rng = random.Random(3)
+        for name in "indexed", "large", "text":
+            sound = self.open_copy(FOLDER / "v1" / f"{name}.db")
+            blobs = [(table, *row) for table, rows in zip(SHADOW_TABLES[:2], self.shadows(sound))
+                     for row in rows]
+            for _ in range(120):
+                table, blob_id, blob = rng.choice(blobs)
+                content = bytearray(blob[:-4])
+                at = rng.randrange(min(len(content), rng.choice((40, 9999))))
+                content[at:at + rng.choice((0, 1, 1, 9))] = rng.choice(([rng.randrange(256)], []))
+                checksum = (plain_hash(content) >> 32) + blob_id & 0xFFFFFFFF
+                db = self.open(":memory:", EXTENSION)
+                db.text_factory = bytes
+                sound.backup(db)
+                db.execute(f"UPDATE t_{table} SET data = ? WHERE id = ?",
+                           [content + checksum.to_bytes(4, "big"), blob_id])
+                for sql in "SELECT * FROM t", "DELETE FROM t WHERE position % 9 = 1":
+                    try:
+                        db.execute(sql).fetchall()
+                    except sqlite3.DatabaseError as error:
+                        self.assertRegex(str(error), "damaged|malformed|upgrade|encoding")
+                db.execute("DROP TABLE t")
+                db.close()

@@ -24,6 +24,8 @@ static const char *const declarations[] = {
     "k TEXT PRIMARY KEY, a, v, ORDER BY a",
     "k TEXT COLLATE NATSORT, a TEXT COLLATE NOCASE, v, PRIMARY KEY (k, a)",
     "k, a TEXT COLLATE RTRIM, v, ORDER BY a, v DESC",
+    "k INTEGER PRIMARY KEY, a, v, s AS (sum(a) OVER (ORDER BY a)), "
+    "d AS (dense_rank() OVER (ORDER BY a)), ORDER BY a",
 };
 
 static const char *const statements[] = {
@@ -82,7 +84,9 @@ static void make_sound(Sound *sound, const char *declaration) {
       "  WHEN 1 THEN i / 8.0 WHEN 2 THEN x'00ff' WHEN 3 THEN 'A ' || i ELSE i * 37 %% 19 - 4 END "
       "  AS a, CASE i %% 7 WHEN 0 THEN zeroblob(4 * " LONG ") WHEN 1 THEN 2.0 WHEN 2 THEN i END "
       "  AS v FROM c;"
-      "INSERT INTO t SELECT * FROM source; DELETE FROM t WHERE k = 12",
+      "INSERT INTO t SELECT * FROM source; DELETE FROM t WHERE k = 12;"
+      "PRAGMA secure_delete = OFF; DELETE FROM t WHERE k %% 16 = 3;" /* these stay in the logs */
+      "UPDATE t SET v = k + 1 WHERE k %% 7 = 2; UPDATE t SET a = k WHERE k %% 11 = 0",
       declaration);
   run(db, sql);
   sqlite3_free(sql);

@@ -21,7 +21,8 @@ class Setup(Case):
 
     def setup(self, *targets):
         return attempt("/bin/sh", ROOT / "ext/packaging/setup.sh", *targets, PATH=self.folder,
-                       CC="cc", PYTHON="python3", SQLITE3="sqlite3", GO_SQLITE3="none", CRATES="none")
+                       CC="cc", PYTHON="python3", SQLITE3="sqlite3",
+                       GO_SQLITE3="none", CRATES="none")
 
     def commands(self, *targets):
         done = self.setup(*targets)

@@ -187,8 +187,9 @@ class Shelf:
         return shelf
 
     def __bytes__(self):
-        return self.bitmap + b"".join(bytes([0x80, len(key)]) + varints(len(payload)) + key + payload
-                                      for key, payload in self.rows)
+        return self.bitmap + b"".join(
+            bytes([0x80, len(key)]) + varints(len(payload)) + key + payload
+            for key, payload in self.rows)
 
 
 class Stored:

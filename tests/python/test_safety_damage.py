@@ -84,7 +84,8 @@ class Accidents(DamageTest):
 
     def test_flipped_bit(self):
         rng = random.Random(1)
-        for table, blob_id, blob in rng.sample(self.blobs(), 20) + [b for b in self.blobs() if b[1] < 4][:16]:
+        above_stacks = [blob for blob in self.blobs() if blob[1] < 4][:16]
+        for table, blob_id, blob in rng.sample(self.blobs(), 20) + above_stacks:
             damaged = bytearray(blob)
             damaged[rng.randrange(len(blob))] ^= 1 << rng.randrange(8)
             self.db.execute(f"UPDATE t_{table} SET data = ? WHERE id = ?", [damaged, blob_id])

@@ -26,6 +26,9 @@
   .twin_schema = SOURCE "CREATE TABLE t(k INTEGER PRIMARY KEY, v);"                                \
                         "CREATE TABLE u(k INTEGER PRIMARY KEY, v)"
 
+#define INDEXED_COLUMNS "k INTEGER, v INTEGER PRIMARY KEY"
+#define VERSION_1 "ATTACH 'file:tests/formats/v1/indexed.db?vfs=unix&immutable=1' AS old;"
+
 #define SMALL_CACHES "PRAGMA cache_size = 5; SELECT librarysort_config('cache_size', 3000);"
 #define WAL "PRAGMA locking_mode = EXCLUSIVE; PRAGMA journal_mode = WAL;"
 
@@ -67,6 +70,22 @@ static const Scenario scenarios[] = {
                "ALTER TABLE u RENAME TO w", "INSERT INTO t SELECT * FROM w", "DROP TABLE w",
                "COMMIT"},
      .twin_steps = {[1] = "CREATE TABLE u(k PRIMARY KEY, a, v)"}},
+    {"logs", KEYED, .rows = "INSERT INTO t SELECT * FROM source LIMIT 40",
+     .session = "PRAGMA secure_delete = ON",
+     .steps = {"BEGIN", "UPDATE t SET v = v + 1 WHERE typeof(v) = 'integer'",
+               "UPDATE t SET a = a + 1 WHERE a < 9",
+               "INSERT INTO t VALUES ('x', 1, 1), ('k1', 1, 1)", "DELETE FROM t WHERE k = 'k2'",
+               "COMMIT"}},
+    {"upgrade", .build = REAL_BUILD, .tables = {"t"}, .contents = "SELECT * FROM t ORDER BY k, v",
+     .schema =
+         VERSION_1 "CREATE VIRTUAL TABLE t USING librarysort(" INDEXED_COLUMNS ", ORDER BY k);"
+                   "DELETE FROM t_stacks; DELETE FROM t_shelves;"
+                   "INSERT INTO t_stacks SELECT * FROM old.t_stacks;"
+                   "INSERT INTO t_shelves SELECT * FROM old.t_shelves",
+     .twin_schema = VERSION_1 "CREATE TABLE t(" INDEXED_COLUMNS ");"
+                              "INSERT INTO t SELECT * FROM old.expected",
+     .skip = 2,
+     .steps = {"BEGIN", "INSERT INTO t VALUES (1, -1)", "DELETE FROM t WHERE v < 4", "COMMIT"}},
     {"reading", KEYED, .rows = "INSERT INTO t SELECT * FROM source LIMIT 30",
      .session = SMALL_CACHES,
      .steps = {"SELECT * FROM t ORDER BY position DESC",
