@@ -28,12 +28,13 @@ static Token past_collation(Token token) {
   return token_is(token, "COLLATE") ? token_after(token_after(token)) : token;
 }
 
-/* Reads a list in parentheses. The index is negative if the column is not in it. */
-static Tested read_tested(Token token, const char *column) {
+/* Reads a list in parentheses. The index is the column's first from `from` on, or negative. */
+static Tested read_tested(Token token, const char *column, int from) {
   Tested tested = {1, -1};
   for (token = token_after(token); token.kind != TOKEN_END && !token_is(token, ")");
        token = token_after(end_of_term(token))) {
-    if (token_names(token, column) && token_is_among(past_collation(token_after(token)), ", )")) {
+    if (tested.index < 0 && tested.count > from && token_names(token, column) &&
+        token_is_among(past_collation(token_after(token)), ", )")) {
       tested.index = tested.count - 1;
     }
     tested.count += token_is(token, ",");
@@ -100,10 +101,13 @@ static Token with_clause(const char *sql) {
 static int hunt_in_sql(ListHunt *hunt, const char *sql) {
   hunt->with = with_clause(sql);
   for (Token token = token_first(sql); token.kind != TOKEN_END; token = token_after(token)) {
-    const Tested tested = token_is(token, "(") ? read_tested(token, hunt->column)
-                                               : (Tested){1, token_names(token, hunt->column) - 1};
-    if (tested.index < 0) continue;
-    LS_TRY(judge_test(hunt, tested, past_collation(token_after(end_of_term(token)))));
+    const bool listed = token_is(token, "(");
+    Tested tested = listed ? read_tested(token, hunt->column, 0)
+                           : (Tested){1, token_names(token, hunt->column) - 1};
+    while (tested.index >= 0) {
+      LS_TRY(judge_test(hunt, tested, past_collation(token_after(end_of_term(token)))));
+      tested = listed ? read_tested(token, hunt->column, tested.index + 1) : (Tested){1, -1};
+    }
   }
   return SQLITE_OK;
 }

@@ -24,7 +24,13 @@ typedef struct Connection {
 } Connection;
 
 /* What the latest writes have left to be settled: see table/write.h. */
-typedef enum Stage { STAGE_IDLE, STAGE_BATCH, STAGE_TRIAL } Stage;
+typedef enum Stage {
+  STAGE_IDLE,
+  STAGE_BATCH,
+  STAGE_TRIAL,
+  STAGE_FAILED, /* too late to fail their statement, so the next use must */
+  STAGE_DOOMED  /* that has been reported, and only the transaction's rollback mends it */
+} Stage;
 
 /* What writing needs, kept so that a row costs no allocation. */
 typedef struct Writer {
@@ -38,7 +44,8 @@ typedef struct Writer {
   Lists *lists; /* if the table has a MANUAL column */
   int conflict; /* the statement's conflict clause */
   Stage stage;
-  bool busy; /* in the middle of a write, whose own SQL may set off events */
+  int failure; /* of those last two stages */
+  bool busy;   /* in the middle of a write, whose own SQL may set off events */
   bool undoable;
   bool host_parses_limit;
   Buffer undo; /* see table/edit.h */

@@ -164,10 +164,8 @@ static int on_filter(sqlite3_vtab_cursor *base, int flags, const char *plan, int
   return cursor_filter(base, flags, plan, argc, argv);
 }
 
-/* SQLite takes no error from here, so the store keeps it. */
 static int on_close(sqlite3_vtab_cursor *base) {
-  Table *table = (Table *)base->pVtab;
-  if (table_settle(table) != SQLITE_OK) sqlite3_free(table_take_message(table, SQLITE_OK));
+  table_settle_at_close((Table *)base->pVtab);
   return cursor_close(base);
 }
 

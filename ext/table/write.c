@@ -66,11 +66,12 @@ int writer_savepoint(Table *table, int level) {
 }
 
 void writer_rollback_to(Table *table, int level) {
-  forget_writes(table);
+  if (table->writer.stage != STAGE_DOOMED) forget_writes(table);
   if (table->writer.lists) relabel_rollback_to(&table->writer.lists->log, table, level);
 }
 
 void writer_leave_transaction(Table *table) {
+  if (table->writer.stage >= STAGE_FAILED) forget_writes(table);
   if (table->writer.lists) relabel_clear(&table->writer.lists->log);
 }
 
@@ -129,16 +130,28 @@ static int end_trial(Table *table) {
 }
 
 int table_finish_writes(Table *table) {
-  if (table->writer.busy) return SQLITE_OK;
+  Writer *writer = &table->writer;
+  if (writer->busy) return SQLITE_OK;
+  if (writer->stage >= STAGE_FAILED) {
+    writer->stage = STAGE_DOOMED;
+    return refuse_row(table, writer->failure,
+                      sqlite3_mprintf("librarysort table %s: an earlier UPDATE failed as it ended; "
+                                      "roll the transaction back",
+                                      table->store->shadow.name));
+  }
   const uint64_t changes = begin_write(table);
-  int status = table->writer.stage == STAGE_TRIAL ? end_trial(table) : batch_complete(table);
-  status = end_write(table, changes, status);
+  const int status = writer->stage == STAGE_TRIAL ? end_trial(table) : batch_complete(table);
+  writer->failure = end_write(table, changes, status);
   forget_writes(table);
-  if (status == SQLITE_OK) return SQLITE_OK;
-  /* It is too late to fail the statement, and no conflict clause may pass over this. */
-  if (status_is_refusal(status)) status = SQLITE_ERROR;
-  store_fail(table->store, status);
-  return status;
+  /* A later statement's conflict clause must not pass over it. */
+  if (status_is_conflict(writer->failure)) writer->failure = SQLITE_ABORT;
+  return writer->failure;
+}
+
+void table_settle_at_close(Table *table) {
+  if (table->writer.stage >= STAGE_FAILED || table_settle(table) == SQLITE_OK) return;
+  refusal_withdraw(table);
+  table->writer.stage = STAGE_FAILED;
 }
 
 static int insert_row(Table *table, sqlite3_value **argv, sqlite3_int64 *rowid) {
@@ -196,7 +209,7 @@ int table_update(sqlite3_vtab *base, int argc, sqlite3_value **argv, sqlite3_int
                                       table->store->shadow.name));
   }
   const bool inserts = argc > 1 && sqlite3_value_type(argv[OLD_KEY_ARGUMENT]) == SQLITE_NULL;
-  if (argc == 1 || inserts || table->writer.stage == STAGE_TRIAL) LS_TRY(table_settle(table));
+  if (argc == 1 || inserts || table->writer.stage != STAGE_BATCH) LS_TRY(table_settle(table));
   table->writer.conflict = sqlite3_vtab_on_conflict(table->store->shadow.db);
   table->writer.busy = true;
   int status = store_begin(table->store);

@@ -22,11 +22,14 @@ LS_INTERNAL int table_finish_writes(Table *table);
 
 /*
  * SQLite does not announce the end of a statement's writes, so this precedes every other use of the
- * table. If it fails, so does all else until a rollback.
+ * table.
  */
 static inline int table_settle(Table *table) {
   return table->writer.stage == STAGE_IDLE ? SQLITE_OK : table_finish_writes(table);
 }
+
+/* SQLite takes no error from xClose, so one fails all later use, until a rollback. */
+LS_INTERNAL void table_settle_at_close(Table *table);
 
 /* SQLite's events. The whole transaction is level -1. */
 LS_INTERNAL int writer_savepoint(Table *table, int level);

@@ -55,9 +55,12 @@ class Statements(unittest.TestCase):
 
     @unittest.skipIf(HOST < (3, 33), "there is no UPDATE FROM")
     def test_a_conflict_that_is_found_too_late_fails_the_transaction(self):
+        update = "UPDATE t SET k = iif(max(t.v), '5', 0) FROM j"
+        self.assertIn("UPDATE failed", self.ours(update))
         self.twins.write("BEGIN")
-        self.ours("UPDATE t SET k = iif(max(t.v), '5', 0) FROM j")
-        self.assertIn("roll the transaction back", self.ours("SELECT * FROM t"))
+        self.assertEqual(self.ours(update), [])
+        for sql in "SELECT * FROM t", "INSERT OR IGNORE INTO t VALUES ('b', 1)", "SELECT k FROM t":
+            self.assertIn("roll the transaction back", self.ours(sql))
         self.assert_same_after("ROLLBACK")
 
     def test_so_a_row_that_replaces_a_later_one_gets_its_changes(self):
