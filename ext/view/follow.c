@@ -74,8 +74,7 @@ static int read_back_rowid(View *view, int64_t rowid) {
 
 /*
  * Finds a row whose rowid SQLite chose, if its AFTER trigger has not run. It was the highest, and
- * any that is higher by now has had a note. But after the largest rowid of all, the choice is
- * random.
+ * any that is higher by now has had a note. But past the largest rowid, the choice is random.
  */
 static int read_back_tail(View *view, uint64_t rows) {
   int status = read_back_rowid(view, -1); /* which the INSERT may have given itself */

@@ -170,8 +170,7 @@ static void add_unique(TriggerSet *set, const Unique *unique) {
   const char *where = expression_plain(job, set->source, unique->where);
   Texts inputs = {0};
   expression_add_inputs(job, set->source, where, &inputs);
-  /* The condition only spares a row the expression's errors, and may need a rowid not yet chosen.
-   */
+  /* The condition only spares a row the expression's errors, and may need an unknown rowid. */
   const char *guard = names_rowid_key(set->source, &inputs) ? "" : where;
   Texts conditions = {0};
   for (const UniqueTerm *term = unique->terms; term < unique->terms + unique->count; term++) {
