@@ -14,9 +14,7 @@
 
 #define NOTE_BEFORE "before"
 #define NOTE_AFTER "after"
-#define NOTE_BEFORE_INSERT                                                                         \
-  "before insert" /* a rowid of -1 may mean that SQLite will choose one                            \
-                   */
+#define NOTE_BEFORE_INSERT "before insert" /* a rowid of -1 may be yet to be chosen */
 #define NOTE_AFTER_INSERT "after insert"
 
 /* The source has what the definition needs: see definition_check_source(). */
