@@ -29,18 +29,23 @@ static Token name_after_update(Token update) {
   return token_is(token_after(name), ".") ? token_after(token_after(name)) : name;
 }
 
-int running_update_clauses(sqlite3 *db, const char *table, UpdateClauses *clauses) {
-  *clauses = (UpdateClauses){0};
+UpdateClauses running_update_clauses(sqlite3 *db, const char *table) {
   const char *sql = sql_of_sole_writer(db);
-  if (!sql) return SQLITE_OK;
-  const Token verb = find_keyword(token_first(sql), "UPDATE INTO DELETE");
-  if (!token_is(verb, "UPDATE")) return SQLITE_OK;
+  const Token verb = find_keyword(token_first(sql ? sql : ""), "UPDATE INTO DELETE");
+  if (!token_is(verb, "UPDATE") || !token_names(name_after_update(verb), table)) {
+    return (UpdateClauses){0};
+  }
   const Token from = find_keyword(verb, "FROM");
-  if (from.kind == TOKEN_END) return SQLITE_OK;
-  char *name = token_unquote(name_after_update(verb));
-  if (!name) return SQLITE_NOMEM;
-  clauses->from = sqlite3_stricmp(name, table) == 0;
-  clauses->limit = clauses->from && find_keyword(from, "LIMIT").kind != TOKEN_END;
-  sqlite3_free(name);
-  return SQLITE_OK;
+  return (UpdateClauses){from.kind != TOKEN_END, find_keyword(from, "LIMIT").kind != TOKEN_END};
+}
+
+bool host_may_parse_update_limit(void) {
+#if defined(SQLITE_OMIT_COMPILEOPTION_DIAGS)
+  return true;
+#else
+#ifndef SQLITE_CORE
+  if (!sqlite3_compileoption_used) return true;
+#endif
+  return sqlite3_compileoption_used("ENABLE_UPDATE_DELETE_LIMIT");
+#endif
 }

@@ -6,10 +6,13 @@
 
 typedef struct UpdateClauses {
   bool from;
-  bool limit;
+  bool limit; /* after that */
 } UpdateClauses;
 
 /* All false unless the only statement that is writing is an UPDATE of a table of this name. */
-LS_INTERNAL int running_update_clauses(sqlite3 *db, const char *table, UpdateClauses *clauses);
+LS_INTERNAL UpdateClauses running_update_clauses(sqlite3 *db, const char *table);
+
+/* Most builds of SQLite take no LIMIT on an UPDATE. */
+LS_INTERNAL bool host_may_parse_update_limit(void);
 
 #endif

@@ -170,16 +170,16 @@ static int read_parked_place(Lists *lists, uint64_t row, uint64_t *place) {
 /* The first parked row always follows those that are placed. */
 static int place_parked_in(Lists *lists, Bytes list) {
   uint64_t all = 0;
-  uint64_t placed = 0;
+  uint64_t count = 0;
   LS_TRY(take_list(lists, list, true, &all));
-  LS_TRY(take_list(lists, list, false, &placed));
-  for (uint64_t previous = 0; placed < all; placed++) {
-    uint64_t place = 0;
+  LS_TRY(take_list(lists, list, false, &count));
+  for (uint64_t place = 0; count < all; count++) {
+    uint64_t wanted = 0;
     uint64_t label = 0;
-    LS_TRY(read_parked_place(lists, placed, &place));
-    previous = LS_MIN(LS_MAX(place, previous + 1), placed + 1);
-    LS_TRY(label_for_place(lists, placed, previous, &label));
-    LS_TRY(change_label(lists, placed, label));
+    LS_TRY(read_parked_place(lists, count, &wanted));
+    place = LS_MIN(LS_MAX(wanted, place + 1), count + 1);
+    LS_TRY(label_for_place(lists, count, place, &label));
+    LS_TRY(change_label(lists, count, label));
   }
   return SQLITE_OK;
 }

@@ -17,8 +17,7 @@ int writer_open(Writer *writer, Table *table) {
   reader_open(&writer->reader, table->store);
   writer->values = ls_zeroed(table->schema.width * sizeof(Value));
   writer->batch = batch_new();
-  writer->host_parses_limit =
-      sqlite3_compileoption_used && sqlite3_compileoption_used("ENABLE_UPDATE_DELETE_LIMIT");
+  writer->host_parses_limit = host_may_parse_update_limit();
   if (table->schema.manual != NO_COLUMN) LS_TRY(lists_open(table, &writer->lists));
   return writer->values && writer->batch ? SQLITE_OK : SQLITE_NOMEM;
 }
@@ -102,7 +101,8 @@ static int end_write(Table *table, uint64_t changes, int status) {
 /*
  * An aggregate over no rows makes one row of NULLs, so an UPDATE FROM that matches nothing can
  * arrive exactly as an INSERT does. Only afterwards do they differ: SQLite sets last_insert_rowid()
- * for a real one. So the row goes in, and comes out again if that does not happen.
+ * for a real one. So the row goes in, and comes out again if that does not happen. A refusal
+ * cannot wait so long, and goes by the statement's text.
  */
 static int insert_on_trial(Table *table) {
   Writer *writer = &table->writer;
@@ -110,11 +110,9 @@ static int insert_on_trial(Table *table) {
   writer->stage = STAGE_TRIAL;
   writer->undoable = true;
   writer->last_rowid = sqlite3_last_insert_rowid(db);
-  int status = rows_insert(table);
-  if (status_is_refusal(status) && refusal_stops(writer, status)) {
-    UpdateClauses clauses;
-    LS_TRY(running_update_clauses(db, table->store->shadow.name, &clauses));
-    if (!clauses.from) return status;
+  const int status = rows_insert(table);
+  if (status_is_refusal(status) && refusal_stops(writer, status) &&
+      running_update_clauses(db, table->store->shadow.name).from) {
     refusal_withdraw(table);
     return SQLITE_OK;
   }
@@ -177,9 +175,7 @@ static int refuse_dropped_limit(Table *table) {
     return SQLITE_OK;
   }
   const Shadow *shadow = &table->store->shadow;
-  UpdateClauses clauses;
-  LS_TRY(running_update_clauses(shadow->db, shadow->name, &clauses));
-  if (!clauses.limit) return SQLITE_OK;
+  if (!running_update_clauses(shadow->db, shadow->name).limit) return SQLITE_OK;
   return refuse_row(table, SQLITE_ERROR,
                     sqlite3_mprintf("SQLite would ignore the LIMIT of this UPDATE FROM, since %s "
                                     "is a virtual table; put it in a subquery",

@@ -105,7 +105,7 @@ static double time_writes(Side *side, const Write *write, uint64_t first, uint64
 
 /* The peer has time for only the first few writes, after which both lists must be the same. */
 static void compare_with_renumbering(const Write *write) {
-  Side sides[SIDES];
+  Side sides[SIDES] = {0};
   double theirs = -1;
   for (int role = 0; role < side_count(); role++) {
     sides[role] = side_of(&LIST, role, "list");
@@ -135,7 +135,7 @@ static void compare_plain_jobs(void) {
     side_remove(&side);
   }
   for (size_t i = 0; i < 2; i++) {
-    report((Result){names[i], LIST.name, NANOSECONDS, times[i][OURS], times[i][PEER], {0}});
+    report((Result){names[i], LIST.name, NANOSECONDS, times[i][OURS], .theirs = times[i][PEER]});
   }
 }
 
@@ -150,6 +150,23 @@ static const struct {
     {"before the last", before_last, true},
     {"anywhere in the top ten", near_top, false},
 };
+
+/* Apart from the rest, since it reads the clock for each row. */
+static double slowest_insert(Side *side, Pattern *pattern) {
+  side_create(side);
+  sqlite3_stmt *insert = prepare(side, LIST.insert);
+  uint64_t slowest = 0;
+  execute(side, "BEGIN");
+  for (uint64_t row = 0; row < side->rows; row++) {
+    const uint64_t start = nanoseconds();
+    run_with(side, insert, row + 1, pattern(row));
+    const uint64_t time = nanoseconds() - start;
+    if (time > slowest) slowest = time;
+  }
+  execute(side, "COMMIT");
+  sqlite3_finalize(insert);
+  return (double)slowest;
+}
 
 static void compare_with_appending(void) {
   Side side = side_of(&LIST, OURS, "pattern");
@@ -170,6 +187,11 @@ static void compare_with_appending(void) {
     snprintf(name, sizeof name, "Always insert %s: file size", patterns[i].name);
     const double bytes = (double)file_bytes(&side);
     report((Result){name, LIST.name, BYTES, bytes, append_bytes, {.share = 2 * targets}});
+  }
+  const char *slowest = "Always insert anywhere in the top ten: slowest";
+  if (selected(slowest, LIST.name)) {
+    report(
+        (Result){slowest, LIST.name, NANOSECONDS, slowest_insert(&side, near_top), .theirs = -1});
   }
   side_remove(&side);
 }

@@ -306,3 +306,37 @@ class Long(FileTest):
         self.assertRaisesRegex(sqlite3.OperationalError, "ROLLBACK", cursor.fetchall)
         self.assertEqual(self.db.execute("SELECT count(*), max(place) FROM t").fetchall(),
                          [(50, 50)])
+
+
+class StoredLabels(FileTest):
+    """A plain table of blobs is stored as a list is, so its declaration can be changed to one."""
+
+    def list_of(self, *numbers):
+        """A stored label is an even number, in eight digits of base 254 that count from 2."""
+        labels = [bytes(2 + n // 254**i % 254 for i in range(7, -1, -1))
+                  if isinstance(n, int) else n for n in numbers]
+        name = f"{len(list(self.folder.iterdir()))}.db"
+        db = self.open(name, EXTENSION)
+        db.execute("CREATE VIRTUAL TABLE t USING librarysort("
+                   "id INTEGER PRIMARY KEY, place INTEGER, ORDER BY place)")
+        db.executemany("INSERT INTO t(place) VALUES (?)", zip(labels))
+        db.executescript("PRAGMA writable_schema = ON; UPDATE sqlite_master "
+                         "SET sql = replace(sql, 'BY place', 'BY place MANUAL') WHERE name = 't'")
+        return self.open(name, EXTENSION)
+
+    def test_labels_with_no_gaps_make_room(self):
+        for first in 2, 2**62, 2**63 - 204:
+            db = self.list_of(*range(first, first + 202, 2))
+            db.execute("INSERT INTO t VALUES (0, 51)")
+            self.assertEqual([id for id, in db.execute("SELECT id FROM t")],
+                             [*range(1, 51), 0, *range(51, 102)])
+            self.assert_sound(db)
+
+    def test_malformed_labels_are_damage(self):
+        for second in 1000, 1001, 0, 2**63, b"short", b"\1" * 8, "text", None:
+            with self.subTest(second=second):
+                db = self.list_of(1000, second)
+                (report,), = db.execute("SELECT librarysort_check('t')")
+                self.assertIn("labels are malformed", report)
+                with self.assertRaisesRegex(sqlite3.DatabaseError, "malformed|damaged"):
+                    db.execute("INSERT INTO t VALUES (0, 2)")

@@ -125,7 +125,7 @@ static void check_pattern(Pattern pattern, uint64_t appended, uint64_t inserts) 
     const uint64_t relabelled = insert_row(&list, row);
     most = LS_MAX(most, relabelled);
   }
-  CHECK(most <= 2 * LABELS_A_WRITE || !BOUNDED);
+  CHECK(most <= 2 * (uint64_t)LABELS_A_WRITE || !BOUNDED);
   CHECK(list.writes <= inserts * relabellings_allowed(pattern));
   free(list.slots);
 }
