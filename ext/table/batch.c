@@ -210,6 +210,14 @@ static void trim_logs(Table *table) {
   batch->trimmed = true;
 }
 
+/* Past the count any request may be the last, but a replay for each is worth it only in doubt. */
+static bool may_be_last(const Table *table, bool in_doubt) {
+  const Survey *survey = &table->survey;
+  const uint64_t arrived = table->writer.batch->arrived;
+  return arrived == survey->rows || (!survey_is_sure(survey) && arrived == survey->keys.rows) ||
+         (in_doubt && arrived > survey_writes(survey));
+}
+
 int batch_update(Table *table, const Request *request) {
   Writer *writer = &table->writer;
   Batch *batch = writer->batch;
@@ -229,11 +237,10 @@ int batch_update(Table *table, const Request *request) {
                        (batch->disordered && (batch->rekeyed || batch->moved));
   if (tangles && batch->standing == BATCH_APPLIED) batch->standing = BATCH_TANGLED;
   if (stops) refusal_withdraw(table);
-  const uint64_t expected = survey_writes(&table->survey);
-  if (is_final || batch->arrived == expected || (stops && batch->arrived > expected)) {
-    LS_TRY(catch_up_with_requests(table));
-  }
-  if (batch->arrived == expected && survey_is_sure(&table->survey)) LS_TRY(place_parked(table));
+  const bool in_doubt = stops || (batch->standing == BATCH_HELD && effects.rekeyed);
+  if (is_final || may_be_last(table, in_doubt)) LS_TRY(catch_up_with_requests(table));
+  if (survey_is_sure(&table->survey) && batch->arrived == table->survey.rows)
+    LS_TRY(place_parked(table));
   return stops ? SQLITE_OK : status;
 }
 

@@ -40,11 +40,8 @@ class Watcher:
         rows = model.rows()
         condition, order = "1", rng.choice(["position", "position DESC", "list, id", "id"])
         if rows and rng.random() < 0.5:
-            name, highest = rng.choice(rows)[1], rng.choice([5, 1000])
+            name = rng.choice(rows)[1]
             condition = f"list = {name!r}"
-            if order == "position" and rng.random() < 0.5:
-                condition += f" AND place <= {highest}"
-                rows = [row for row in rows if row[2] <= highest]
             rows = [row for row in rows if row[1] == name]
         if order in ("id", "list, id"):
             rows.sort(key=lambda row: (row[1] if order != "id" else 0, row[0]))

@@ -172,6 +172,13 @@ class Updates(TwinTest):
                     self.db.execute(f"UPDATE t SET id = 9, v = v, w = w, {update}")
                 self.compare(order=self.order)
 
+    def test_and_though_the_rows_are_found_by_several_searches(self):
+        self.make("id INTEGER PRIMARY KEY, v, w", f"SELECT i, 0, 0 {series(1, 200)}")
+        with self.assertRaisesRegex(sqlite3.IntegrityError, "UNIQUE"):
+            self.db.execute("UPDATE t SET id = id + 1, v = v, w = w, position = position "
+                            "WHERE id = 200 AND position % 1000 OR id = 199")
+        self.compare(order="id")
+
     @needs_from
     def test_positions_written_back_from_a_copy(self):
         self.make("id INTEGER PRIMARY KEY, v, w, ORDER BY v DESC", mapping=[(3, 1), (1, 3), (2, 2)])
