@@ -5,6 +5,9 @@
 /* So many rows from one mark to the next get another between them. */
 enum { MARK_SPACING_MAX = MARK_SPACING + MARK_SPACING / 2 };
 
+/* Shelves grow by whole steps, so that the holes that they leave fit each other. */
+enum { GROWTH_STEP = SHELF_WEIGHT / 8 };
+
 /* What a row may take over from the one before. */
 typedef struct Likeness {
   size_t shared;
@@ -78,7 +81,7 @@ Shelf *shelf_build(const Cell *cells, uint32_t rows, Spread spread) {
 
 static int make_room(Shelf **home, size_t size) {
   if (size <= (*home)->capacity) return LS_OK;
-  const size_t capacity = size + size / 8;
+  const size_t capacity = size / GROWTH_STEP * GROWTH_STEP + GROWTH_STEP;
   Shelf *grown = ls_realloc(*home, sizeof *grown + capacity + OVERREACH);
   if (!grown) return LS_NOMEM;
   grown->capacity = (uint16_t)capacity;

@@ -1,7 +1,7 @@
 /*
  * Three clock hands go round the stacks of all stores. One unloads the shelves that were not used
  * since it last came by. One merges logs into their shelves: a log is worth more the longer it
- * grows, so that hand moves first only when logs take most of the budget. The last takes all.
+ * grows, so that hand moves first only when logs take a quarter of the budget. The last takes all.
  */
 #include "store/evict.h"
 
@@ -120,7 +120,7 @@ int cache_evict(Cache *cache) {
   static const Hand turns[] = {LOG_HAND, SHELF_HAND, SHELF_HAND, SHELF_HAND,
                                LOG_HAND, LOG_HAND,   STACK_HAND, STACK_HAND};
   Sweep sweep = {.goal = cache->budget - LS_MIN(cache->budget / 32, EVICTION_STEP)};
-  size_t turn = memory_of_logs(cache) > cache->budget / 2 ? 0 : 1;
+  size_t turn = memory_of_logs(cache) > cache->budget / 4 ? 0 : 1;
   for (; turn < LS_COUNT(turns) && cache->memory > sweep.goal; turn++) {
     sweep.hand = turns[turn];
     LS_TRY(sweep_cache(cache, sweep));

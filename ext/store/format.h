@@ -16,13 +16,14 @@
  *             id | rows | slots | the stack's stamp (8) | filed | separator size | separator
  *   from 4  a stack's directory, whose counts include the first `counted` bytes of its log:
  *             stamp (8) | counted | count | entries | totals
- *             id | rows | slots | 4 * weight + 2 * outdated + hot | checksum (4) | separator as
+ *             id | rows | slots | 8 * weight + flags | checksum (4) | separator as
  * above below   the first `filed` bytes of a stack's log, in pages: see log_page_id() the stack's
  * stamp (8) | the next LOG_PAGE_BYTES, or the rest padded with zeros
  *
  * Totals are a count of lanes, then for each its name (see totals.h) and, zigzagged, each entry's
  * amount. NAME_shelves holds the shelves: a bitmap (see slots.h), then the rows (see shelf.h).
  *
+ * A shelf's flags are 1 if it is hot, 2 if outdated and 4 if erased.
  * A stack whose stamp is 0, and a shelf that is outdated, are still as format1.h has them.
  *
  * Whatever the bytes, reading gives LS_CORRUPT or a piece that is safe to use.

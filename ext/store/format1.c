@@ -27,6 +27,13 @@ static Input amendments_of(const Head *head) {
   return (Input){.rest = bytes_first(buffer_bytes(&head->runs), head->version == 1 ? SIZE_MAX : 0)};
 }
 
+uint64_t format1_token(Bytes label) {
+  Input input = {.rest = label};
+  if (format_take_version(&input) != 1) return 0;
+  input_bytes(&input, 2);
+  return input_u64(&input);
+}
+
 int format1_read_head(Bytes stored, Head *head) {
   Input input = {.rest = stored};
   head->version = 1;

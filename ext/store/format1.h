@@ -26,6 +26,8 @@ static inline Address format1_address(ShadowTable table, int64_t id) {
   return (Address){table, SEAL_PLAIN, id};
 }
 
+/* The token in a label, or 0 if that is of another version. */
+LS_INTERNAL uint64_t format1_token(Bytes label);
 /* Fills a zeroed head from what follows the version. The caller frees its runs. */
 LS_INTERNAL int format1_read_head(Bytes stored, Head *head);
 

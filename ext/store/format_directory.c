@@ -26,7 +26,8 @@ static void put_directory(Buffer *out, const Directory *directory, bool of_stack
       buffer_put_u64(out, entry->stack->stamp);
       buffer_put_varint(out, entry->stack->filed);
     } else {
-      buffer_put_varint(out, 4U * entry->weight + 2U * entry->outdated + entry->hot);
+      buffer_put_varint(out, 8U * entry->weight + 4U * entry->erased + 2U * entry->outdated +
+                                 entry->hot);
       buffer_put_u32(out, entry->checksum);
     }
     const Bytes separator = bytes_first(entry_separator(entry), i > 0 ? KEY_MAX : 0);
@@ -137,7 +138,8 @@ int format_read_stacks(Bytes stored, const Head *head, Directory **stacks) {
 
 static void take_shelf_entry(Input *input, Entry *entry) {
   const uint64_t weight = input_varint(input, UINT16_MAX);
-  entry->weight = (uint16_t)(weight / 4);
+  entry->weight = (uint16_t)(weight / 8);
+  entry->erased = weight & 4;
   entry->outdated = weight & 2;
   entry->hot = weight & 1;
   entry->checksum = input_u32(input);

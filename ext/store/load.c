@@ -114,7 +114,11 @@ int load_token(Store *store, uint64_t *token) {
   LS_TRY(check_sharing(store, store->watch.data_version));
   LS_TRY(shadow_fetch(&store->shadow, stacks_address(HEAD_ID), &store->shadow.blob));
   *token = bytes_word(buffer_bytes(&store->shadow.blob), 0);
-  return SQLITE_OK;
+  if (store->shadow.blob.size > 0 || store->head.version != 1) return SQLITE_OK;
+  const int status = shadow_fetch(&store->shadow, stacks_address(LABEL_ID), &store->shadow.blob);
+  *token = format1_token(buffer_bytes(&store->shadow.blob));
+  buffer_clear(&store->shadow.blob);
+  return status;
 }
 
 /* Follows the runs from byte `from`. The libraries' directories include the first `counted`. */

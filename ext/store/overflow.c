@@ -14,20 +14,23 @@ static Address chunk_address(int64_t id) {
 int overflow_write(Shadow *shadow, Head *head, Bytes key, Bytes payload, Spill *spill) {
   Bytes rest = bytes_after(key, LS_MIN(key.size, KEY_INLINE));
   if (rest.size + payload.size > INT32_MAX) return SQLITE_TOOBIG;
-  *spill = (Spill){head->next_id[SHADOW_OVERFLOW], rest.size, payload.size};
+  *spill = (Spill){head->next_id[SHADOW_OVERFLOW], rest.size, payload.size, 0, true};
   while (rest.size + payload.size > 0) {
     Buffer *blob = shadow_start_blob(shadow);
     fill_chunk(blob, &rest);
     fill_chunk(blob, &payload);
     LS_TRY(shadow_write(shadow, chunk_address(head->next_id[SHADOW_OVERFLOW]++)));
   }
+  spill->checksum = shadow->checksum;
   return SQLITE_OK;
 }
 
 uint8_t *overflow_refer(const Spill *spill, uint8_t *to) {
   *to++ = SPILL_MARK;
   to = varint_write(to, (uint64_t)spill->id);
-  return varint_write(varint_write(to, spill->key_size), spill->payload_size);
+  to = varint_write(varint_write(to, spill->key_size), spill->payload_size);
+  store_u32(to, spill->checksum);
+  return to + 4;
 }
 
 int overflow_locate(Shadow *shadow, Cell cell, Spill *spill) {
@@ -36,6 +39,8 @@ int overflow_locate(Shadow *shadow, Cell cell, Spill *spill) {
   spill->id = (int64_t)input_varint(&input, INT64_MAX / 2);
   spill->key_size = (size_t)input_varint(&input, INT32_MAX);
   spill->payload_size = (size_t)input_varint(&input, INT32_MAX - spill->key_size);
+  spill->has_checksum = input.rest.size > 0;
+  if (spill->has_checksum) spill->checksum = input_u32(&input);
   if (is_marked && !input.failed && input.rest.size == 0 && spill->id > 0 &&
       (spill->key_size > 0) == key_is_long(cell.key)) {
     return SQLITE_OK;
@@ -51,7 +56,9 @@ static int read_chunk(Shadow *shadow, const Spill *spill, size_t at, Chunk *chun
     const int status = shadow_read(shadow, chunk_address(id), &chunk->bytes);
     const size_t left = spill->key_size + spill->payload_size - at / CHUNK_SIZE * CHUNK_SIZE;
     if (status != SQLITE_OK && status != SQLITE_CORRUPT_VTAB) return status;
-    if (status != SQLITE_OK || chunk->bytes.size != LS_MIN(left, CHUNK_SIZE)) {
+    const bool is_stray =
+        left <= CHUNK_SIZE && spill->has_checksum && !shadow_checksum_is(shadow, spill->checksum);
+    if (status != SQLITE_OK || is_stray || chunk->bytes.size != LS_MIN(left, CHUNK_SIZE)) {
       return shadow_damaged(shadow, "an out-of-line value is missing or malformed");
     }
     chunk->id = id;

@@ -4,7 +4,9 @@
  * measures, in place of the rest of its payload, the row's cell holds:
  *
  *   SPILL_MARK | the first chunk's id | size of the rest of the key | size of the payload
+ *   the last chunk's checksum (4), except from format 1
  *
+ * Ids are given out again after a rollback, so only that checksum tells two such cells apart.
  * No payload of the store's users starts with SPILL_MARK.
  */
 #ifndef LIBRARYSORT_OVERFLOW_H
@@ -18,13 +20,15 @@ enum { CHUNK_SIZE = 100 };
 enum { CHUNK_SIZE = 32000 };
 #endif
 
-enum { SPILL_MARK = 11, SPILL_SIZE_MAX = 1 + 3 * VARINT_MAX };
+enum { SPILL_MARK = 11, SPILL_SIZE_MAX = 1 + 3 * VARINT_MAX + 4 };
 
 /* Where a row is kept. */
 typedef struct Spill {
   int64_t id;
   size_t key_size; /* past KEY_INLINE */
   size_t payload_size;
+  uint32_t checksum;
+  bool has_checksum;
 } Spill;
 
 /* The chunk that was read last. An id of 0 is none. */

@@ -71,7 +71,7 @@ struct Store {
   State state;
   Shadow shadow;
   Head head;                        /* as stored, but for the next ids and the numeric columns */
-  int64_t fresh_id[SHADOW_TABLES];  /* the next ids as stored: no saved piece has one from these */
+  int64_t fresh_id[SHADOW_TABLES];  /* no piece that is saved or held has an id from these */
   Library libraries[LIBRARIES_MAX]; /* all open or all closed */
   Hold hold;
   Watch watch;
@@ -118,9 +118,11 @@ static inline int store_libraries_disagree(Store *store) {
   return shadow_damaged(&store->shadow, "its two libraries disagree");
 }
 
+/* Rebalances and merges leave the allocator holes. Those count too. */
 static inline void cache_recount(Store *store) {
-  const size_t memory = library_memory(&store->libraries[ORDER_LIBRARY]) +
-                        library_memory(&store->libraries[KEY_LIBRARY]) + store->hold.runs.capacity;
+  size_t memory = library_memory(&store->libraries[ORDER_LIBRARY]) +
+                  library_memory(&store->libraries[KEY_LIBRARY]) + store->hold.runs.capacity;
+  if (store_is_reshaped(store)) memory += memory / 6;
   store->cache->memory += (uint64_t)memory - store->counted;
   store->counted = memory;
 }

@@ -100,6 +100,7 @@ static int hold_changes(Store *store, int level) {
   hold->head = store->head;
   hold->head.runs = (Buffer){0};
   LS_TRY(save_post(store, &hold->runs));
+  memcpy(store->fresh_id, hold->head.next_id, sizeof store->fresh_id);
   hold->changes = store->changes;
   hold->level = level;
   return SQLITE_OK;
@@ -111,16 +112,22 @@ static int hold_changes(Store *store, int level) {
  * first.
  */
 int store_savepoint(Store *store, int level) {
+  Hold *hold = &store->hold;
   if (store->cache->busy || store->state == STATE_DROPPED) return SQLITE_OK;
   store->erasures = 0;
   store->innermost = INT_MAX;
   if (store->state == STATE_SHAKEN || store->state == STATE_RECALLED) {
     LS_TRY(store_look_if_there(store));
   }
-  if (level <= store->hold.level) end_hold(&store->hold);
-  if (store->state == STATE_ANCHORED && store->hold.level == NO_HOLD && fits_a_hold(store) &&
+  if (level <= hold->level) end_hold(hold);
+  if (store->state == STATE_ANCHORED && hold->level == NO_HOLD &&
       host_runs_a_write(store->shadow.db)) {
-    return hold_changes(store, level);
+    /* A statement opens its savepoint again for each database, when it is too late to save. */
+    if (hold_is_current(store) && hold->changes == store->changes) {
+      hold->level = level;
+      return SQLITE_OK;
+    }
+    if (fits_a_hold(store)) return hold_changes(store, level);
   }
   LS_TRY(store_save(store));
   store_account_for_rows(store);

@@ -43,7 +43,7 @@ static int start_afresh(Store *store) {
 
 /* Goes back to the table as it was when a failed statement began. It can be tried again. */
 static int recall_hold(Store *store) {
-  const Hold *hold = &store->hold;
+  Hold *hold = &store->hold;
   store_forget(store);
   int status = load_head(store);
   if (status == SQLITE_OK) status = load_runs(store, buffer_bytes(&hold->runs));
@@ -53,7 +53,8 @@ static int recall_hold(Store *store) {
   }
   memcpy(store->head.next_id, hold->head.next_id, sizeof hold->head.next_id);
   store->head.numeric_columns = hold->head.numeric_columns;
-  store->changes += hold->runs.size > 0;
+  memcpy(store->fresh_id, hold->head.next_id, sizeof store->fresh_id);
+  hold->changes = store->changes += hold->runs.size > 0;
   store->failure = SQLITE_OK;
   return SQLITE_OK;
 }

@@ -124,6 +124,13 @@ class Upgrade(FormatTest):
         for connection in db, other:
             self.assert_holds(connection, "expected")
 
+    def test_first_write_of_several_rows_at_once(self):
+        """This UPDATE is undone and replayed before any of it is saved."""
+        db = self.open_copy(FOLDER / "v1" / "large.db")
+        db.executescript("UPDATE t SET n = n + 7, position = position + 0;"
+                         "CREATE TABLE raised AS SELECT k, n + 7 AS n, v FROM expected")
+        self.assert_holds(db, "raised")
+
     def test_forged_bytes_give_an_answer_or_damage(self):
         rng = random.Random(3)
         for name in "indexed", "large", "text":

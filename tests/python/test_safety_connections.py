@@ -66,6 +66,16 @@ class Connections(TwinTest):
             self.swap()
             self.compare()
 
+    def test_large_row_that_takes_the_place_of_a_rolled_back_one(self):
+        """It gets the same id, so only its checksum differs."""
+        insert = "INSERT INTO t VALUES ('big', 1, printf('%.{}c', '{}'))"
+        size = 1000 if self.extension == EXTENSION else 70
+        self.both("BEGIN", insert.format(size, "a"), "SELECT v FROM t WHERE k = 'big'", "ROLLBACK")
+        self.swap()
+        self.both(insert.format(size, "b"))
+        self.swap()
+        self.both("SELECT v FROM t WHERE k = 'big'")
+
     def test_table_made_anew_by_another(self):
         for rows, declaration in ((100, KEYED), (7, "k TEXT PRIMARY KEY, a, v, ORDER BY a, k")):
             self.compare()

@@ -318,7 +318,8 @@ class Forgeries(DamageTest):
         self.db.execute("INSERT INTO t VALUES ('k', 1, zeroblob(999)), ('l', 2, 2), ('m', 3, 3),"
                         "('n', 4, 4)")
         self.stored.put("overflow", 1, varints(12 + 2 * 1999999995).ljust(100, b"\0"))
-        self.change_row(0, lambda *_: True, lambda key, _: (key, varints(11, 1, 0, 2000000000)))
+        reference = b"\x0b\x81\0" + varints(0, 2000000000)  # as long as the true one
+        self.change_row(0, lambda *_: True, lambda key, _: (key, reference))
         self.db.execute("PRAGMA hard_heap_limit = 50000000")
         self.assertIsNone(self.answer("SELECT v FROM t"))
         self.assert_reported("out-of-line value")
@@ -328,12 +329,16 @@ class Forgeries(DamageTest):
         self.assert_reported("long key")
 
     def test_long_keys_out_of_order(self):
-        self.db.execute("DELETE FROM t")
-        self.db.execute("INSERT INTO t VALUES (printf('%.40c1', 'k'), 1, 1)")
-        self.db.execute("INSERT INTO t VALUES (printf('%.40c2', 'k'), 1, 1)")
-        for blob_id, in self.db.execute("SELECT id FROM t_overflow").fetchall():
-            chunk = self.stored.get("overflow", blob_id)
-            self.stored.put("overflow", blob_id, chunk.replace(b"k1", b"k3"))
+        def swap_references(rows):
+            if len(rows) > 1:
+                rows[0][1], rows[1][1] = rows[1][1], rows[0][1]
+            return len(rows) > 1
+
+        self.db.execute("DROP TABLE t")
+        self.db.execute(f"CREATE VIRTUAL TABLE t USING librarysort({KEYED})")
+        self.db.execute("INSERT INTO t SELECT printf('%.26c%d', 'k', column1), 1, 1 "
+                        "FROM (VALUES (1), (2), (3), (4), (5), (6), (7), (8), (9))")
+        self.change_rows(0, swap_references)
         self.assertIsNone(self.answer(READS[0]))
         self.assert_reported("out of order")
 

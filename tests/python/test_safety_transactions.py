@@ -246,6 +246,27 @@ class Transactions(TwinTest):
         self.both("COMMIT")
         self.compare_stored()
 
+    def test_failing_statement_that_opens_its_savepoint_in_two_databases(self):
+        self.both("CREATE TEMP TABLE log(x)", "INSERT INTO other VALUES (1)",
+                  "CREATE TEMP TRIGGER logs AFTER INSERT ON other BEGIN"
+                  "  INSERT INTO log VALUES (1); END")
+        for budget in (4000, 1 << 14, 1 << 16, 1 << 20):
+            self.db.execute("SELECT librarysort_config('cache_size', ?)", [budget]).fetchall()
+            self.both("BEGIN", *["UPDATE t SET v = v % 100 + 1 WHERE typeof(v) = 'integer'"] * 3)
+            self.both_refuse("INSERT INTO other VALUES (1)")
+            self.both("COMMIT")
+            self.compare_stored()
+
+    def test_large_row_deleted_inside_a_failing_statement_on_another_database(self):
+        self.db.create_function("run", 1, lambda sql: self.db.execute(sql).rowcount)
+        self.both("CREATE TEMP TABLE apart(x UNIQUE)", "BEGIN", "INSERT INTO t VALUES ('x', 1, 1)",
+                  "INSERT INTO t VALUES ('y', 99, zeroblob(999))")
+        self.assertRaises(sqlite3.IntegrityError, self.db.execute,
+                          "INSERT INTO apart VALUES (run(?)), (0), (0)",
+                          ["DELETE FROM t WHERE k = 'y'"])
+        self.db.execute("COMMIT")
+        self.assert_sound(self.db)
+
     def test_one_transaction_over_two_files(self):
         self.db.execute("ATTACH ? AS aux", [str(self.folder / "aux.db")])
         self.twin.execute("ATTACH ':memory:' AS aux")
