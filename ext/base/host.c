@@ -14,21 +14,23 @@ void ls_free(void *memory) {
   sqlite3_free(memory);
 }
 
-bool host_is_writing(sqlite3 *db, const char *schema) {
+/* 0 for none, 1 for reading and 2 for writing. */
+static int transaction_state(sqlite3 *db, const char *schema) {
 #if SQLITE_VERSION_NUMBER >= HOST_TELLS_WRITING
-  return host_is_at_least(HOST_TELLS_WRITING) && sqlite3_txn_state(db, schema) == SQLITE_TXN_WRITE;
+  return host_is_at_least(HOST_TELLS_WRITING) ? sqlite3_txn_state(db, schema) : 0;
 #else
   (void)db;
   (void)schema;
-  return false;
+  return 0;
 #endif
 }
 
-bool host_runs_a_write(sqlite3 *db) {
-  for (sqlite3_stmt *each = NULL; (each = sqlite3_next_stmt(db, each));) {
-    if (sqlite3_stmt_busy(each) && !sqlite3_stmt_readonly(each)) return true;
-  }
-  return false;
+bool host_is_reading(sqlite3 *db, const char *schema) {
+  return transaction_state(db, schema) >= 1;
+}
+
+bool host_is_writing(sqlite3 *db, const char *schema) {
+  return transaction_state(db, schema) == 2;
 }
 
 bool host_data_version(sqlite3 *db, const char *schema, unsigned *version) {

@@ -46,7 +46,8 @@ static inline bool host_may_roll_back(int status) {
          status == SQLITE_INTERRUPT;
 }
 
-/* Whether a database has a write transaction open. Hosts before 3.34 cannot say, and give false. */
+/* Whether a database has any transaction open, or one that writes. Before 3.34 both give false. */
+LS_INTERNAL bool host_is_reading(sqlite3 *db, const char *schema);
 LS_INTERNAL bool host_is_writing(sqlite3 *db, const char *schema);
 
 /* Whether a statement that writes has begun, and not yet ended. */

@@ -141,8 +141,12 @@ int store_write_annex(Store *store, Bytes annex) {
   return shadow_write(&store->shadow, stacks_address(ANNEX_ID));
 }
 
+/* After BEGIN, a first read would keep its lock, and a write could then not wait for its turn. */
 int store_estimate_rows(Store *store, uint64_t *rows) {
-  const int status = store_is_open(store) ? SQLITE_OK : store_ready(store);
+  const Shadow *shadow = &store->shadow;
+  const bool may_read = store->writers > 0 || sqlite3_get_autocommit(shadow->db) ||
+                        host_is_reading(shadow->db, shadow->schema);
+  const int status = store_is_open(store) || !may_read ? SQLITE_OK : store_ready(store);
   store->shadow.problem = NULL;
   *rows = store_is_open(store) ? library_rows(store->libraries) : ASSUMED_TABLE_ROWS;
   return host_may_roll_back(status) ? status : SQLITE_OK;

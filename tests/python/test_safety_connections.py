@@ -116,6 +116,15 @@ class Connections(TwinTest):
             busy, *_ = self.other.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()
             self.assertEqual(busy, 0, sql)
 
+    def test_planning_takes_no_lock(self):
+        """A connection that had read could not wait for a writer, nor see its commit."""
+        self.other.execute("BEGIN")
+        self.other.execute("EXPLAIN UPDATE t SET v = 1 WHERE a = 5").fetchall()
+        self.both("DELETE FROM t WHERE a = 7")
+        self.other.execute("UPDATE t SET v = v WHERE a = 5")
+        self.other.execute("COMMIT")
+        self.compare(db=self.other)
+
     def test_write_refused_as_busy_leaves_no_trace(self):
         self.other.execute("BEGIN IMMEDIATE")
         self.assertRaisesRegex(sqlite3.OperationalError, "locked", self.db.execute, "DELETE FROM t")
