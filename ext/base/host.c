@@ -33,6 +33,13 @@ bool host_is_writing(sqlite3 *db, const char *schema) {
   return transaction_state(db, schema) == 2;
 }
 
+bool host_runs_a_write(sqlite3 *db) {
+  for (sqlite3_stmt *each = NULL; (each = sqlite3_next_stmt(db, each));) {
+    if (sqlite3_stmt_busy(each) && !sqlite3_stmt_readonly(each)) return true;
+  }
+  return false;
+}
+
 bool host_data_version(sqlite3 *db, const char *schema, unsigned *version) {
   sqlite3_vfs *vfs = NULL;
   /* sqlite3_deserialize() starts the number again, and need not reconnect a virtual table. */
