@@ -11,22 +11,17 @@ static int described(Store *store, int status, const char *problem) {
   return status == LS_CORRUPT ? shadow_damaged(&store->shadow, problem) : status;
 }
 
-static int check_sharing(Store *store, unsigned version) {
-  store->watch.is_shared = host_shares_cache(store->shadow.db);
-  if (!store->watch.is_shared || store->writers > 0) return SQLITE_OK;
-  LS_TRY(shadow_refuse_uncommitted(&store->shadow));
-  return version == store->watch.data_version ? SQLITE_OK : SQLITE_LOCKED_SHAREDCACHE;
-}
-
 int load_check_sharing(Store *store) {
   unsigned version = store->watch.data_version;
-  shadow_data_version(&store->shadow, &version);
-  return check_sharing(store, version);
+  if (store->writers == 0) shadow_data_version(&store->shadow, &version);
+  const bool is_overtaken =
+      version != store->watch.data_version && host_shares_cache(store->shadow.db);
+  return is_overtaken ? SQLITE_LOCKED_SHAREDCACHE : SQLITE_OK;
 }
 
 /* Reads a blob into shadow.blob, and points `stored` at it. */
 static int read_piece(Store *store, Address address, Bytes *stored) {
-  if (store->writers == 0) LS_TRY(load_check_sharing(store));
+  LS_TRY(load_check_sharing(store));
   const int status = shadow_read(&store->shadow, address, &store->shadow.blob);
   *stored = buffer_bytes(&store->shadow.blob);
   return status;
@@ -111,7 +106,8 @@ void store_forget(Store *store) {
 }
 
 int load_token(Store *store, uint64_t *token) {
-  LS_TRY(check_sharing(store, store->watch.data_version));
+  store->watch.is_shared = host_shares_cache(store->shadow.db);
+  if (store->watch.is_shared && store->writers == 0) LS_TRY(shadow_refuse_uncommitted(&store->shadow));
   LS_TRY(shadow_fetch(&store->shadow, stacks_address(HEAD_ID), &store->shadow.blob));
   *token = bytes_word(buffer_bytes(&store->shadow.blob), 0);
   if (store->shadow.blob.size > 0 || store->head.version != 1) return SQLITE_OK;

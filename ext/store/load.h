@@ -8,8 +8,8 @@
 LS_INTERNAL void load_attach(Store *store);
 
 /*
- * Fails if another user of SQLite's page cache has committed since we looked, or if we might read
- * what it has not committed. The first can only happen to a cache that was not shared at the time.
+ * Fails if another user of SQLite's page cache has committed since we looked. That can only happen
+ * to a cache that was not shared at the time.
  */
 LS_INTERNAL int load_check_sharing(Store *store);
 
