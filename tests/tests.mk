@@ -16,16 +16,25 @@ PROGRAMS := $(basename $(wildcard tests/*/test_*.c))
 SUPPORT := $(wildcard tests/*/*.h)
 ARRAY_SOURCES := $(filter ext/array/% ext/sort/% ext/base/buffer.c,$(SOURCES))
 
-# $(call variant,FOLDER,FLAGS) gives the rules for one build of the test programs. Unit tests link
-# the array alone. Other programs link SQLite, and load the extension from LIBRARYSORT_BUILD.
+# $(call unit_tests,FOLDER,FLAGS,SUFFIX): unit tests whose names end so link the array alone.
+define unit_tests
+$(ARRAY_SOURCES:%.c=$1/%$3.o): $1/%$3.o: %.c $(HEADERS) | build/all.c
+	@mkdir -p $$(@D)
+	@$$(COMPILE) $2 -Iext -c $$< -o $$@
+$1/tests/unit/%$3: tests/unit/%$3.c $(ARRAY_SOURCES:%.c=$1/%$3.o) $(SUPPORT)
+	@mkdir -p $$(@D)
+	@$$(COMPILE) $2 -Iext -Itests $$(filter %.c %.o,$$^) -lm -o $$@
+endef
+
+# $(call variant,FOLDER,FLAGS) gives the rules for one build of the test programs. All but the unit
+# tests link SQLite, and load the extension from LIBRARYSORT_BUILD.
 define variant
 $1/tiny/librarysort.$(SO): build/all.c
 	@mkdir -p $$(@D)
 	$$(COMPILE) $2 $(TINY) $$(SHARED) $$< $$(LDFLAGS) -o $$@
-$1/tests/unit/%: tests/unit/%.c $(ARRAY_SOURCES) $(HEADERS) $(SUPPORT) | build/all.c
-	@mkdir -p $$(@D)
-	$$(COMPILE) $2 $$(if $$(findstring tiny,$$*),$(TINY)) -Iext -Itests $$< $(ARRAY_SOURCES) -lm -o $$@
-$1/tests/%: tests/%.c $(SUPPORT) | build/all.c
+$(call unit_tests,$1,$2 $(TINY),_tiny)
+$(call unit_tests,$1,$2,)
+$(addprefix $1/,$(filter-out tests/unit/%,$(PROGRAMS))): $1/%: %.c $(SUPPORT) | build/all.c
 	@mkdir -p $$(@D)
 	$$(COMPILE) $2 -Iext -Itests $$< $$(LDFLAGS) -lsqlite3 -pthread -lm -o $$@
 ifneq ($1,build)
