@@ -339,7 +339,8 @@ class Forgeries(DamageTest):
         self.db.execute("INSERT INTO t SELECT printf('%.26c%d', 'k', column1), 1, 1 "
                         "FROM (VALUES (1), (2), (3), (4), (5), (6), (7), (8), (9))")
         self.change_rows(0, swap_references)
-        self.db.execute("SELECT librarysort_config('cache_size', 0)")
+        for budget in (0, 1 << 26):  # empty the cache, then let one scan cross the whole shelf
+            self.db.execute("SELECT librarysort_config('cache_size', ?)", (budget,))
         self.assertIsNone(self.answer(READS[0]))
         self.assert_reported("out of order")
 
