@@ -10,7 +10,7 @@ typedef struct ListHunt {
   const char *column;
   bool trusted; /* the SQL is the application's own, and no view's or trigger's */
   Token with;   /* all of the statement's WITH clause, which its subqueries may need */
-  int wrongs;
+  unsigned wrongs;
 } ListHunt;
 
 /* The left side of an IN: so many values, of which one is the column. */
@@ -83,8 +83,9 @@ static int judge_test(ListHunt *hunt, Tested tested, Token token) {
   int other_matches = 0;
   LS_TRY(probe_affinity(hunt, tested, source, "CAST(1 AS TEXT)", &plain_matches));
   LS_TRY(probe_affinity(hunt, tested, source, "'1.0'", &other_matches));
-  if (plain_matches != 1) hunt->wrongs |= WRONG_IF_PASSED;
-  if (other_matches != untested) hunt->wrongs |= WRONG_IF_FAILED;
+  if (plain_matches != 1) hunt->wrongs |= 1U << SPELLING_PLAIN | 1U << SPELLING_INEXACT;
+  if (other_matches != 0) hunt->wrongs |= 1U << SPELLING_INEXACT;
+  if (other_matches != untested) hunt->wrongs |= 1U << SPELLING_OTHER;
   return SQLITE_OK;
 }
 
@@ -146,7 +147,7 @@ static int hunt_in_schema(ListHunt *hunt, const Shadow *shadow) {
   return status == SQLITE_OK ? finished : status;
 }
 
-int hidden_list_vet(HiddenList *list, Table *table, const Column *column, bool plain) {
+int hidden_list_vet(HiddenList *list, Table *table, const Column *column, Spelling spelling) {
   const Shadow *shadow = &table->store->shadow;
   if (list->column != column) {
     ListHunt hunt = {shadow->db, column->name, .trusted = true};
@@ -154,8 +155,9 @@ int hidden_list_vet(HiddenList *list, Table *table, const Column *column, bool p
     LS_TRY(hunt_in_schema(&hunt, shadow));
     *list = (HiddenList){column, hunt.wrongs};
   }
-  const bool passes = plain && column->affinity == AFFINITY_TEXT;
-  if (!(list->wrongs & (passes ? WRONG_IF_PASSED : WRONG_IF_FAILED))) return SQLITE_OK;
+  /* Only a TEXT column has SQLite write the number out for its test. */
+  if (column->affinity != AFFINITY_TEXT) spelling = SPELLING_OTHER;
+  if (!(list->wrongs & 1U << spelling)) return SQLITE_OK;
   return table_refuse(
       table, sqlite3_mprintf(
                  "librarysort: IN compares a number with the text in %s.%s, which SQLite gets "

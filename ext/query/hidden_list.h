@@ -8,21 +8,17 @@
 #ifndef LIBRARYSORT_HIDDEN_LIST_H
 #define LIBRARYSORT_HIDDEN_LIST_H
 
+#include "query/numeral.h"
 #include "query/table.h"
-
-/* Which rows a hidden list would get wrong: those that pass SQLite's test, or those that fail. */
-enum { WRONG_IF_PASSED = 1, WRONG_IF_FAILED = 2 };
 
 /* What was last found. All zeros is nothing. */
 typedef struct HiddenList {
   const Column *column;
-  int wrongs;
+  unsigned wrongs; /* a bit for each Spelling that the list would get wrong */
 } HiddenList;
 
-/*
- * Call when a number that was not bound has found text, which is `plain` if SQLite would write the
- * number so. Gives the table any message.
- */
-LS_INTERNAL int hidden_list_vet(HiddenList *list, Table *table, const Column *column, bool plain);
+/* Call when a number that was not bound has found text. Gives the table any message. */
+LS_INTERNAL int hidden_list_vet(HiddenList *list, Table *table, const Column *column,
+                                Spelling spelling);
 
 #endif

@@ -62,8 +62,8 @@ static int ask_sieve(sqlite3_stmt *statement, Bytes text, int encoding, const Va
 
 int numeral_sift(const Numeral *numeral, Bytes field, const KeyOrder *order, Sieve *sieve,
                  Spelling *spelling) {
-  static const char sql[] = "SELECT CASE WHEN ?1 = CAST(?2 AS TEXT) COLLATE NOCASE THEN 2 ELSE ?1 "
-                            "= CAST(?2 AS NUMERIC) END";
+  static const char sql[] =
+      "SELECT (?1 = CAST(?2 AS NUMERIC)) + 2 * (?1 = CAST(?2 AS TEXT) COLLATE NOCASE)";
   *spelling = SPELLING_OTHER;
   if (!value_is_number(&numeral->number)) return SQLITE_OK;
   if (!sieve->statement) LS_TRY(sqlite3_prepare_v2(sieve->db, sql, -1, &sieve->statement, NULL));

@@ -31,8 +31,13 @@ LS_INTERNAL Numeral numeral_of(sqlite3_value *number, const KeyOrder *order);
 /* How many of a text field's first bytes show that it is not the number; or 0 if it may be. */
 LS_INTERNAL size_t numeral_rules_out(const Numeral *numeral, Bytes field, bool descending);
 
-/* Text may spell a number as SQLite would write it, or in another way. */
-typedef enum Spelling { SPELLING_NONE, SPELLING_OTHER, SPELLING_PLAIN } Spelling;
+/* How text spells a number. */
+typedef enum Spelling {
+  SPELLING_NONE,
+  SPELLING_OTHER,   /* it reads as the number */
+  SPELLING_INEXACT, /* SQLite would write the number so, as 'Inf' or with digits lost */
+  SPELLING_PLAIN    /* both */
+} Spelling;
 
 /* Whether a whole text field may equal the number. */
 LS_INTERNAL int numeral_sift(const Numeral *numeral, Bytes field, const KeyOrder *order,

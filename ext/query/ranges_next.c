@@ -70,8 +70,7 @@ static int turn_inside(Ranges *ranges, Level *level, const Span *span, Reader *r
   if (spelling == SPELLING_NONE) return SQLITE_OK;
   *turn = TURN_POINT;
   if (!level->may_be_listed) return SQLITE_OK;
-  return hidden_list_vet(&ranges->hidden_list, ranges->table, level->may_be_listed,
-                         spelling == SPELLING_PLAIN);
+  return hidden_list_vet(&ranges->hidden_list, ranges->table, level->may_be_listed, spelling);
 }
 
 static int turn_level(Ranges *ranges, Level *level, Reader *reader, Turn *turn) {

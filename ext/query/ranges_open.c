@@ -1,6 +1,8 @@
 /* From a plan's code and xFilter's arguments to levels of spans. */
 #include "query/ranges.h"
 
+#include <math.h>
+
 #include "store/evict.h"
 
 /* The steps of a plan's code that are still to read. */
@@ -48,8 +50,19 @@ static LS_NOINLINE int open_equality_level(Ranges *ranges, const Term *term, con
   return add_level(ranges, level);
 }
 
+/* Infinity is written as a word, which no search for numerals meets. */
+static bool seeks_written_infinity(const Field *field, Bound bound) {
+  return field->affinity == AFFINITY_TEXT && bound.step == STEP_EQUAL &&
+         sqlite3_value_type(bound.argument) == SQLITE_FLOAT &&
+         isinf(sqlite3_value_double(bound.argument)) && !sqlite3_value_frombind(bound.argument);
+}
+
 static int open_equality(Ranges *ranges, const Term *term, Bound bound) {
   const Field field = field_of(ranges->table, term);
+  if (seeks_written_infinity(&field, bound)) {
+    const Column *column = &ranges->table->schema.columns[term->column];
+    LS_TRY(hidden_list_vet(&ranges->hidden_list, ranges->table, column, SPELLING_INEXACT));
+  }
   if (bound.step == STEP_IN || ranges->levels.size > 0 || spans_match_as_number(&field, bound)) {
     return open_equality_level(ranges, term, &field, bound);
   }

@@ -158,6 +158,14 @@ class SubqueryAffinity(Pair):
                     self.assert_same("SELECT t.* FROM m CROSS JOIN t "
                                      f"ON shelf = s AND code = {source} ORDER BY 2")
 
+    def test_text_that_only_prints_as_the_number(self):
+        for number in "9e999", "-9e999", "0.1 + 0.2":
+            with self.subTest(number=number):
+                self.fill("TEXT", 100, f"({number})")
+                self.both(f"UPDATE m SET plain = {number}, number = {number}, word = {number}")
+                self.assertEqual(self.refusals()[2:], [False, False])
+                self.is_refused("shelf = 1 AND code IN (SELECT number FROM m)")
+
     def test_a_common_table_is_seen_through(self):
         self.fill("", 100, "('7'), (7)")
         sql = "WITH c AS (SELECT s, plain FROM m) SELECT * FROM t WHERE (shelf, code) IN c"
