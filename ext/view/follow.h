@@ -1,6 +1,6 @@
 /* Keeping a view's rows current, from the keys that its triggers note. */
-#ifndef LIBRARYSORT_FOLLOW_H
-#define LIBRARYSORT_FOLLOW_H
+#ifndef LIBRARYSORT_VIEW_FOLLOW_H
+#define LIBRARYSORT_VIEW_FOLLOW_H
 
 #include "view/view.h"
 
