@@ -61,8 +61,9 @@ struct Table {
   Schema schema;
   Feed *feed; /* or NULL */
   Cursor *spare_cursor;
-  bool joined;      /* to the open write transaction */
-  bool joined_late; /* after another instance of the same table */
+  bool joined;               /* to the open write transaction */
+  bool joined_late;          /* after another instance of the same table */
+  bool has_presumed_wrongly; /* see PLAN_PRESUMES */
   Survey survey;
   Writer writer;
 };

@@ -186,6 +186,42 @@ class SubqueryAffinity(Pair):
         self.assert_same("SELECT count(*) FROM t")
 
 
+class UpdateByTextKey(Pair):
+    """It is planned as one row, and prepared again if a number finds several spellings."""
+
+    UPDATE = "UPDATE t SET v = v + 1 WHERE k = (SELECT n FROM m)"
+
+    def fill(self):
+        self.create("k TEXT PRIMARY KEY, v", "", "column1, 0 FROM (VALUES ('a'), ('b'))")
+        self.both("CREATE TABLE m(n INTEGER); INSERT INTO m VALUES (7)")
+
+    def test_it_needs_no_temporary_table(self):
+        self.fill()
+        program = self.ours.execute("EXPLAIN UPDATE t SET v = ? WHERE k = ?", [1, "a"])
+        self.assertNotIn("OpenEphemeral", [row[1] for row in program])
+
+    def test_a_statement_prepared_before_the_spellings_came(self):
+        self.fill()
+        for db in self.ours, self.twin:
+            db.execute("BEGIN")
+            self.assertEqual(db.execute(self.UPDATE).rowcount, 0)
+            db.execute("INSERT INTO t VALUES ('7', 0), ('07', 0), ('7.0', 0)")
+            self.assertEqual(db.execute(self.UPDATE).rowcount, 3)
+            db.execute("COMMIT")
+        self.assert_same("SELECT * FROM t ORDER BY k")
+
+    def test_a_trigger_takes_effect_once(self):
+        for begin, clause in itertools.product(["", "BEGIN;"], ["", "OR FAIL", "OR ROLLBACK"]):
+            with self.subTest(begin=begin, clause=clause):
+                self.fill()
+                self.both(f"""CREATE TABLE log(x); CREATE TRIGGER add_both AFTER INSERT ON log BEGIN
+                    UPDATE t SET v = v + 10 WHERE k = 'a'; INSERT INTO t VALUES ('7', 0), ('07', 0);
+                    {self.UPDATE}; END;
+                    {begin} INSERT INTO t VALUES ('c', 0); INSERT {clause} INTO log VALUES (1)""")
+                self.assertEqual(self.assert_same("SELECT sum(v), count(*) FROM t"), [(12, 5)])
+                self.assertEqual(self.assert_same("SELECT * FROM log"), [(1,)])
+
+
 class Patterns(Pair):
     def test_a_replaced_function_has_its_own_rules(self):
         for operator, arity, collation in itertools.product(["like", "glob"], [2, -1],
