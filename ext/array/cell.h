@@ -63,8 +63,8 @@ static inline Bytes key_for_cell(Bytes key, uint8_t *room) {
 }
 
 /* Only the cells of long keys may tie, with each other or with the separator after them. */
-static inline bool key_precedes(Bytes key, Bytes next) {
-  return bytes_compare(key, next) < (int)key_is_long(key);
+static inline bool key_precedes(Bytes low, Bytes high) {
+  return bytes_compare(low, high) < (int)key_is_long(low);
 }
 
 #endif

@@ -89,6 +89,7 @@ static LS_INLINE int bytes_compare_start(Bytes bytes, Bytes start) {
 }
 
 static LS_INLINE bool bytes_start_with(Bytes bytes, Bytes start) {
+  assert(bytes.data || bytes.size == 0);
   return start.size <= bytes.size &&
          (start.size == 0 || memcmp(bytes.data, start.data, start.size) == 0);
 }

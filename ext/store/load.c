@@ -107,7 +107,8 @@ void store_forget(Store *store) {
 
 int load_token(Store *store, uint64_t *token) {
   store->watch.is_shared = host_shares_cache(store->shadow.db);
-  if (store->watch.is_shared && store->writers == 0) LS_TRY(shadow_refuse_uncommitted(&store->shadow));
+  if (store->watch.is_shared && store->writers == 0)
+    LS_TRY(shadow_refuse_uncommitted(&store->shadow));
   LS_TRY(shadow_fetch(&store->shadow, stacks_address(HEAD_ID), &store->shadow.blob));
   *token = bytes_word(buffer_bytes(&store->shadow.blob), 0);
   if (store->shadow.blob.size > 0 || store->head.version != 1) return SQLITE_OK;

@@ -53,6 +53,7 @@ static int scrub_stack(Library *library, uint32_t index) {
   Stack *stack = stack_at(library, index);
   const bool was_loaded = stack->shelves != NULL;
   LS_TRY(need_stack(library, index));
+  assert(stack->shelves);
   for (uint32_t i = 0; i < stack->shelves->count; i++) {
     const bool is_due = stack->shelves->entries[i].erased || (i == 0 && library->reshaped);
     if (is_due) LS_TRY(scrub_shelf(library, index, i));

@@ -24,8 +24,8 @@ static const char *const declarations[] = {
     "k TEXT PRIMARY KEY, a, v, ORDER BY a",
     "k TEXT COLLATE NATSORT, a TEXT COLLATE NOCASE, v, PRIMARY KEY (k, a)",
     "k, a TEXT COLLATE RTRIM, v, ORDER BY a, v DESC",
-    "k INTEGER PRIMARY KEY, a, v, s AS (sum(a) OVER (ORDER BY a)), "
-    "d AS (dense_rank() OVER (ORDER BY a)), ORDER BY a",
+    ("k INTEGER PRIMARY KEY, a, v, s AS (sum(a) OVER (ORDER BY a)), "
+     "d AS (dense_rank() OVER (ORDER BY a)), ORDER BY a"),
 };
 
 static const char *const statements[] = {
