@@ -34,7 +34,7 @@ $1/tiny/librarysort.$(SO): build/all.c
 	$$(COMPILE) $2 $(TINY) $$(SHARED) $$< $$(LDFLAGS) -o $$@
 $(call unit_tests,$1,$2 $(TINY),_tiny)
 $(call unit_tests,$1,$2,)
-$(addprefix $1/,$(filter-out tests/unit/%,$(PROGRAMS))): $1/%: %.c $(SUPPORT) | build/all.c
+$1/tests/%: tests/%.c $(SUPPORT) | build/all.c
 	@mkdir -p $$(@D)
 	$$(COMPILE) $2 -Iext -Itests $$< $$(LDFLAGS) -lsqlite3 -pthread -lm -o $$@
 ifneq ($1,build)
