@@ -4,6 +4,8 @@
 #define ROWS_BEYOND_ALL (INT64_C(1) << 61)
 #define ROWS_IN_SUMS (ROWS_BEYOND_ALL / 2)
 
+enum { DEEPEST = 20 }; /* parentheses in a count */
+
 /* In the order that a frame's start and end must keep. */
 typedef enum EdgeWords {
   UNBOUNDED_PRECEDING,
@@ -39,31 +41,44 @@ static int parse_whole_number(Parser *parser, int64_t *number) {
 }
 
 static int reject_count(Parser *parser) {
-  return parser_reject(parser, "a count is negative or too large, in \"%s\"", parser->argument);
+  return parser_reject(parser, "a count is negative, undefined or too large, in \"%s\"", parser->argument);
 }
 
-static int parse_product(Parser *parser, int64_t *product) {
-  LS_TRY(parse_whole_number(parser, product));
-  for (int64_t factor = 0; parser_accept(parser, "*"); *product *= factor) {
-    LS_TRY(parse_whole_number(parser, &factor));
-    if (factor > 0 && *product > ROWS_IN_SUMS / factor) return reject_count(parser);
+static int parse_sum(Parser *parser, int depth, int64_t *sum);
+
+static int parse_factor(Parser *parser, int depth, int64_t *factor) {
+  if (depth == DEEPEST || !parser_accept(parser, "(")) return parse_whole_number(parser, factor);
+  LS_TRY(parse_sum(parser, depth + 1, factor));
+  return parser_expect(parser, ")");
+}
+
+static int parse_product(Parser *parser, int depth, int64_t *product) {
+  LS_TRY(parse_factor(parser, depth, product));
+  while (token_is_among(parser->token, "* /")) {
+    const bool divides = token_is(parser->token, "/");
+    int64_t factor = 0;
+    parser_advance(parser);
+    LS_TRY(parse_factor(parser, depth, &factor));
+    if (divides && factor == 0) return reject_count(parser);
+    if (factor > 0 && *product > ROWS_IN_SUMS / (divides ? 1 : factor)) return reject_count(parser);
+    *product = divides ? *product / factor : *product * factor;
   }
   return SQLITE_OK;
 }
 
-/* Whole numbers, joined by +, - and *. */
-static int parse_count(Parser *parser, int64_t *count) {
+/* Arithmetic on whole numbers, within `depth` parentheses. */
+static int parse_sum(Parser *parser, int depth, int64_t *sum) {
   parser_accept(parser, "+");
-  LS_TRY(parse_product(parser, count));
+  LS_TRY(parse_product(parser, depth, sum));
   while (token_is_among(parser->token, "+ -")) {
     const int64_t sign = token_is(parser->token, "+") ? 1 : -1;
     int64_t term = 0;
     parser_advance(parser);
-    LS_TRY(parse_product(parser, &term));
-    if (LS_MAX(term, LS_MAX(*count, -*count)) > ROWS_IN_SUMS) return reject_count(parser);
-    *count += sign * term;
+    LS_TRY(parse_product(parser, depth, &term));
+    if (LS_MAX(term, LS_MAX(*sum, -*sum)) > ROWS_IN_SUMS) return reject_count(parser);
+    *sum += sign * term;
   }
-  return *count < 0 ? reject_count(parser) : SQLITE_OK;
+  return *sum < 0 ? reject_count(parser) : SQLITE_OK;
 }
 
 static int parse_window_column(Parser *parser, Term *term) {
@@ -171,7 +186,7 @@ static int parse_edge(Parser *parser, bool by_rows, Edge *edge, EdgeWords *words
                          parser->argument);
   }
   *edge = (Edge){unbounded ? EDGE_PARTITION : EDGE_ROWS, 0};
-  if (!unbounded) LS_TRY(parse_count(parser, &edge->rows));
+  if (!unbounded) LS_TRY(parse_sum(parser, 0, &edge->rows));
   if (parser_accept(parser, "FOLLOWING")) {
     *words = unbounded ? UNBOUNDED_FOLLOWING : SOME_FOLLOWING;
     return SQLITE_OK;
@@ -274,7 +289,7 @@ static int parse_aggregated(Parser *parser, WindowColumn *window) {
 
 static int parse_tiles(Parser *parser, WindowColumn *window) {
   int64_t tiles = 0;
-  LS_TRY(parse_count(parser, &tiles));
+  LS_TRY(parse_sum(parser, 0, &tiles));
   window->tiles = (uint64_t)tiles;
   return tiles ? SQLITE_OK : parser_reject(parser, "argument of ntile must be a positive integer");
 }

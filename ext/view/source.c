@@ -149,7 +149,9 @@ Source source_read(Job *job, Catalog catalog) {
   }
   const int keyed = read_source_columns(job, &source);
   if (keyed < 0) {
-    job_fail(job, SQLITE_ERROR, "%s has no declared primary key", catalog.name);
+    job_fail(job, SQLITE_ERROR,
+             "%s has no declared primary key; copy it to a table with an INTEGER PRIMARY KEY",
+             catalog.name);
     return source;
   }
   read_uniques(job, &source);

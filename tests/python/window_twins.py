@@ -14,7 +14,7 @@ CALLS = [*RANKS, *RANKS, "percent_rank()", "cume_dist()", "ntile(3)", "ntile(500
          "count(x)", "count(a)", "sum(x)", "sum(x)", "sum(x)", "avg(x)", "sum(n)", "sum(b)"]
 RANGE_FRAMES = ["", "", "RANGE CURRENT ROW", "RANGE BETWEEN CURRENT ROW AND UNBOUNDED FOLLOWING",
                 "RANGE BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING"]
-EDGES = [["UNBOUNDED PRECEDING"], ["0 PRECEDING", "1 PRECEDING", "2 * 3 - 4 + 2 PRECEDING",
+EDGES = [["UNBOUNDED PRECEDING"], ["0 PRECEDING", "1 PRECEDING", "(2 * 3 - 4 + 7) / 2 PRECEDING",
                                    "90 PRECEDING"],
          ["CURRENT ROW"], ["0 FOLLOWING", "2 FOLLOWING", "70 FOLLOWING"], ["UNBOUNDED FOLLOWING"]]
 

@@ -42,6 +42,7 @@ CREATE VIRTUAL TABLE t USING librarysort(a, w AS (sum(a) OVER (ROWS -1 PRECEDING
 CREATE VIRTUAL TABLE t USING librarysort(a, w AS (sum(a) OVER (ROWS 1.5 PRECEDING)));
 CREATE VIRTUAL TABLE t USING librarysort(a, w AS (sum(a) OVER (ROWS 2 - 3 PRECEDING)));
 CREATE VIRTUAL TABLE t USING librarysort(a, w AS (ntile(2000000000 * 2000000000) OVER ()));
+CREATE VIRTUAL TABLE t USING librarysort(a, w AS (ntile(4 / (1 - 1)) OVER ()));
 CREATE VIRTUAL TABLE t USING librarysort(a, w AS (sum(a) OVER (ROWS 3)));
 
 .print -- MANUAL
