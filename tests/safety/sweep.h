@@ -178,8 +178,10 @@ static bool is_error_of_fault(sqlite3 *db, int status) {
 static bool was_run_again(sqlite3 *db, int step, int status) {
   const bool in_transaction = sweep.moments[step + 1].last_commit <= step;
   const bool overlooked = status == SQLITE_OK || strstr(sqlite3_errmsg(db), "no such table");
-  return sqlite3_libversion_number() < 3040000 && fault.struck && overlooked && in_transaction &&
-         sqlite3_get_autocommit(db);
+  if (sqlite3_libversion_number() >= 3040000 || !overlooked) return false;
+  if (!in_transaction || !sqlite3_get_autocommit(db)) return false;
+  fault.struck |= fault.kind == FAULT_PAGE_LIMIT; /* only its effects show that one */
+  return fault.struck;
 }
 
 /* Checks what a fault left behind, and returns the step at which to carry on. */
