@@ -84,7 +84,9 @@ int store_remove(Library *library, Bytes key) {
 }
 
 int store_erase(Library *library, Bytes key) {
-  ((Store *)library->owner)->erasures++;
+  Store *store = library->owner;
+  store->erasures++;
+  if (store->scrubbing == SCRUB_NOTHING) store->scrubbing = SCRUB_POSTED;
   return remove_key(library, key, CHANGE_ERASE);
 }
 

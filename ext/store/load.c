@@ -147,6 +147,9 @@ static int open_library(Store *store, uint32_t index) {
                      "a directory is malformed"));
   }
   library_open(library, stacks);
+  for (uint32_t i = 0; store->scrubbing == SCRUB_FILED && i < stacks->count; i++) {
+    stack_at(library, i)->erased = true;
+  }
   return SQLITE_OK;
 }
 

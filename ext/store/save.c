@@ -167,7 +167,7 @@ static int settle(Store *store, bool tidy) {
   buffer_clear(&head->runs);
   head->counted = 0;
   LS_TRY(write_anchor(store));
-  LS_TRY(scrub_store(store));
+  if (!tidy && store->scrubbing == SCRUB_POSTED) store->scrubbing = SCRUB_FILED;
   LS_TRY(for_each_stack(store, rewrite_if_due, &tidy));
   LS_TRY(make_room_in_head(store));
   LS_TRY(write_libraries(store));

@@ -64,6 +64,13 @@ typedef struct Watch {
   bool is_blind;          /* a rollback has moved neither, and may have been no rollback */
 } Watch;
 
+/* What the transaction's commit has to scrub: see scrub.h. */
+typedef enum Scrubbing {
+  SCRUB_NOTHING,
+  SCRUB_POSTED, /* erasures that the cache or the head shows */
+  SCRUB_FILED   /* some that a cache which is read anew would find only by opening every stack */
+} Scrubbing;
+
 struct Store {
   Cache *cache;
   Store *next;
@@ -81,7 +88,8 @@ struct Store {
   uint64_t changes;  /* moves whenever the rows may have changed */
   uint64_t saved;    /* `changes` when the cache was last the file's */
   uint32_t erasures; /* since the last savepoint */
-  int innermost;     /* the level last rolled back to, until another opens; or INT_MAX */
+  Scrubbing scrubbing;
+  int innermost; /* the level last rolled back to, until another opens; or INT_MAX */
   uint32_t users;
   uint32_t writers; /* instances in the open transaction */
   int failure;      /* why changes were lost, while their anchor may stand */

@@ -24,7 +24,8 @@ int store_save(Store *store) {
 }
 
 int store_sync(Store *store) {
-  if (!has_unsaved(store) && !save_has_chores(store)) return SQLITE_OK;
+  const bool may_hide_chores = store->scrubbing != SCRUB_NOTHING;
+  if (!has_unsaved(store) && !may_hide_chores && !save_has_chores(store)) return SQLITE_OK;
   LS_TRY(store_look_if_there(store));
   if (save_has_chores(store)) return save_changes(store, SAVE_AND_TIDY);
   return store_is_dirty(store) ? save_changes(store, SAVE_ALL) : SQLITE_OK;
@@ -72,6 +73,7 @@ static void end_transaction(Store *store, Event event) {
   end_hold(&store->hold);
   buffer_free(&store->hold.runs);
   store->failure = SQLITE_OK;
+  store->scrubbing = SCRUB_NOTHING;
   store->erasures = 0;
   store->innermost = INT_MAX;
   store_note(store, event);

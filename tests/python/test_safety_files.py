@@ -86,6 +86,19 @@ class SecureDelete(TwinTest):
         self.both("COMMIT")
         self.assertEqual(self.lingering(self.keys[:50]), [])
 
+    def test_deletes_before_a_savepoint_that_is_rolled_back(self):
+        self.both("BEGIN")
+        self.add(self.keys[:200])
+        self.both("COMMIT", "BEGIN")
+        for key in self.keys[:50]:
+            self.both(f"DELETE FROM t WHERE k = 'twin-{key}'")
+        self.add(self.keys[200:])  # these push the deletes out of the head
+        self.both("SAVEPOINT s")
+        self.add(key + "2" for key in self.keys[200:])
+        self.both("SAVEPOINT inner_s", "ROLLBACK TO s", "COMMIT")
+        self.assertEqual(self.lingering(self.keys[:50]), [])
+        self.compare_stored()
+
     def test_separators_keep_nothing_of_deleted_keys(self):
         """Neighbours that differ only at their end make a separator of a whole key."""
         self.both("BEGIN")
