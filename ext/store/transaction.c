@@ -23,9 +23,14 @@ int store_save(Store *store) {
   return store_is_dirty(store) ? save_changes(store, SAVE_ALL) : SQLITE_OK;
 }
 
+/* A rollback to a savepoint may have undone their scrubbing, or emptied the cache. */
+static bool may_hide_erasures(const Store *store) {
+  return store->scrubbing != SCRUB_NOTHING && store->state != STATE_CLEAN &&
+         store->state != STATE_ANCHORED;
+}
+
 int store_sync(Store *store) {
-  const bool may_hide_chores = store->scrubbing != SCRUB_NOTHING;
-  if (!has_unsaved(store) && !may_hide_chores && !save_has_chores(store)) return SQLITE_OK;
+  if (!has_unsaved(store) && !may_hide_erasures(store) && !save_has_chores(store)) return SQLITE_OK;
   LS_TRY(store_look_if_there(store));
   if (save_has_chores(store)) return save_changes(store, SAVE_AND_TIDY);
   return store_is_dirty(store) ? save_changes(store, SAVE_ALL) : SQLITE_OK;
