@@ -41,7 +41,8 @@ static int parse_whole_number(Parser *parser, int64_t *number) {
 }
 
 static int reject_count(Parser *parser) {
-  return parser_reject(parser, "a count is negative, undefined or too large, in \"%s\"", parser->argument);
+  return parser_reject(parser, "a count is negative, undefined or too large, in \"%s\"",
+                       parser->argument);
 }
 
 static int parse_sum(Parser *parser, int depth, int64_t *sum);
