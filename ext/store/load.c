@@ -140,12 +140,13 @@ static int open_library(Store *store, uint32_t index) {
   Directory *stacks = NULL;
   if (store->head.version == 1) {
     LS_TRY(read_old_directory(library, FIRST_LIBRARY_ID + index, ALL_STACKS, &stacks));
-  } else {
-    Bytes stored;
-    LS_TRY(read_piece(store, stacks_address(FIRST_LIBRARY_ID + index), &stored));
-    LS_TRY(described(store, format_read_stacks(stored, &store->head, &stacks),
-                     "a directory is malformed"));
+    library_open(library, stacks);
+    return SQLITE_OK; /* it holds no erasure, and only a change may start its upgrade */
   }
+  Bytes stored;
+  LS_TRY(read_piece(store, stacks_address(FIRST_LIBRARY_ID + index), &stored));
+  LS_TRY(described(store, format_read_stacks(stored, &store->head, &stacks),
+                   "a directory is malformed"));
   library_open(library, stacks);
   for (uint32_t i = 0; store->scrubbing == SCRUB_FILED && i < stacks->count; i++) {
     stack_at(library, i)->erased = true;

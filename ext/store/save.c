@@ -208,6 +208,7 @@ static int write_changes(Store *store, Thoroughness thoroughness, bool *whole) {
 }
 
 int save_changes(Store *store, Thoroughness thoroughness) {
+  assert(store->head.version != 1 || store_is_reshaped(store)); /* see format1_start_upgrade() */
   const bool was_unchanged = sqlite3_changes(store->shadow.db) == 0;
   store->saved = store->changes - 1; /* chores change the cache too */
   bool whole = false;

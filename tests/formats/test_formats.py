@@ -6,7 +6,7 @@ from pathlib import Path
 
 from stored import (ERASE, INSERT, LABEL_ID, REMOVE, REPLACE, SHADOW_TABLES, WRITTEN, Stored,
                     kinds_of, plain_hash)
-from support import EXTENSION, FileTest
+from support import EXTENSION, FileTest, seeds
 
 FOLDER = Path(__file__).resolve().parent
 
@@ -112,6 +112,49 @@ class Upgrade(FormatTest):
                 db.executescript(f"BEGIN; SAVEPOINT s; DELETE FROM t WHERE position % 2; {ending}")
                 self.assertEqual(self.shadows(db), before)
                 self.assert_holds(db, "expected")
+
+    def take_random_step(self, db, rng, key, depth):
+        """Does the same to t and to `part`, and returns how many savepoints are then open."""
+        some = f"SELECT {key} FROM expected WHERE rowid % {rng.choice((2, 40, 900))} = 1"
+        step = rng.choice(("SAVEPOINT s", "ROLLBACK TO s", "RELEASE s", "delete", "insert", "fail"))
+        if step == "delete":
+            for table in "t", "part":
+                db.execute(f"DELETE FROM {table} WHERE {key} IN ({some})")
+        elif step == "insert":
+            for table in "t", "part":
+                db.execute(f"INSERT INTO {table} SELECT * FROM expected WHERE {key} IN ({some})"
+                           f" AND {key} NOT IN (SELECT {key} FROM part)")
+        elif step == "fail":
+            with self.assertRaises(sqlite3.IntegrityError):
+                db.execute("INSERT INTO log VALUES (1), (NULL)")
+        elif depth > 0 or step == "SAVEPOINT s":
+            db.execute(step)
+            depth += {"SAVEPOINT s": 1, "RELEASE s": -1}.get(step, 0)
+        return depth
+
+    def test_histories_that_begin_in_version_1(self):
+        paths = sorted(FOLDER.glob("v1/*.db"))
+        for seed in seeds(45):
+            rng = random.Random(seed)
+            path = paths[seed % len(paths)]
+            db = self.open_copy(path)
+            key, = db.execute("SELECT key FROM about").fetchone()
+            db.executescript(f"""
+                CREATE TABLE part AS SELECT * FROM expected; CREATE TABLE log(x NOT NULL);
+                CREATE TRIGGER pop AFTER INSERT ON log BEGIN DELETE FROM t WHERE position < 9; END;
+                SELECT librarysort_config('cache_size', {rng.choice((0, 1 << 26))});
+                PRAGMA secure_delete = {rng.choice((0, 1))}; BEGIN; SAVEPOINT s""")
+            depth = 1
+            for _ in range(rng.randrange(1, 10)):
+                depth = self.take_random_step(db, rng, key, depth)
+            if depth > 0 and seed % 2:
+                db.execute("ROLLBACK TO s")
+            db.execute("COMMIT")
+            with self.subTest(seed=seed):
+                other = self.open(path.name, EXTENSION)
+                self.assert_holds(other, "part")
+                other.close()
+            db.close()
 
     def test_first_write_leaves_most_pieces_alone(self):
         db = self.open_copy(FOLDER / "v1" / "stacks.db")
