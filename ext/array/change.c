@@ -24,10 +24,10 @@ static int insert_on_shelf(Library *library, Entry *entry, Spot *spot, Cell cell
   LS_TRY(shelf_insert(&entry->shelf, spot, cell, &library->counters));
   library->memory += entry->shelf->capacity - before;
   if (spot->rank + 1 < entry->shelf->slots.rows) return LS_OK;
-  entry->shelf->is_appended = true;
-  library->appended = entry->shelf;
-  library->last_sizes = (Sizes){(uint32_t)cell.key.size, (uint32_t)cell.payload.size};
-  bytes_copy(library->last_key, cell.key);
+  spot->end = entry->shelf->size;
+  spot->sizes = (Sizes){(uint32_t)cell.key.size, (uint32_t)cell.payload.size};
+  bytes_copy(spot->key, cell.key);
+  remember_row(library, entry->shelf, spot);
   return LS_OK;
 }
 

@@ -95,11 +95,6 @@ static LS_INLINE uint32_t last_not_above(const Directory *directory, uint64_t wo
   const uint64_t *words = directory->words;
   size_t low = 0;
   size_t count = directory->count;
-  for (size_t i = 1; i < 8; i++) LS_PREFETCH(&words[count * i / 8]);
-  for (; count > 4 * (size_t)NEAR_ENTRIES; count -= count / 2) {
-    low = LS_PICK(words[low + count / 2] <= word, low + count / 2, low);
-  }
-  prefetch_bytes(&words[low], count * sizeof *words);
   for (; count > NEAR_ENTRIES; count -= count / 2) {
     low = LS_PICK(words[low + count / 2] <= word, low + count / 2, low);
   }

@@ -62,9 +62,8 @@ struct Library {
       touched; /* unless it is reshaped: the index, as 4 bytes, of each stack with more to post */
   uint32_t hint_stack; /* where the last search ended */
   uint32_t hint_shelf;
-  const Shelf *appended; /* if it is loaded and is_appended, the shelf whose last row has */
-  Sizes last_sizes;      /* these sizes */
-  uint8_t last_key[KEY_MAX];
+  const Shelf *remembered; /* if it is loaded and is_remembered, the shelf of */
+  Spot last;               /* the row that was last found or appended */
 };
 
 /* A row, or the end of a shelf. Valid until the library changes or unloads anything. */

@@ -48,6 +48,13 @@ static LS_INLINE int log_change(Library *library, uint32_t index, const Change *
   return status;
 }
 
+/* Keeps the spot of a row, for as long as its shelf's rows stay where they are. */
+static LS_INLINE void remember_row(Library *library, Shelf *shelf, const Spot *spot) {
+  shelf->is_remembered = true;
+  library->remembered = shelf;
+  spot_copy(&library->last, spot);
+}
+
 LS_INTERNAL int open_stack(Library *library, uint32_t index);
 LS_INTERNAL int load_shelf(Library *library, const Stack *stack, Entry *entry);
 

@@ -29,25 +29,34 @@ static LS_INLINE int enter_shelf(Library *library, Place *place) {
   return LS_OK;
 }
 
-/* Ascending inserts each go just after the one before, and need no search. */
-static LS_INLINE bool follows_last_append(const Library *library, Bytes key, Place *place) {
+/* A row that is changed has just been found, and each ascending insert follows the one before. */
+static LS_INLINE bool recall_place(const Library *library, Bytes key, Place *place) {
   const Shelf *shelf = place->shelf;
-  if (shelf != library->appended || !shelf->is_appended) return false;
-  const Bytes last = {library->last_key, library->last_sizes.key};
-  const size_t shared = bytes_shared(last, key);
-  if (shared == LS_MIN(last.size, key.size) || key.data[shared] < last.data[shared]) return false;
+  const Spot *last = &library->last;
+  if (shelf != library->remembered || !shelf->is_remembered) return false;
+  const Bytes known = spot_cell(shelf, last).key;
+  const size_t shared = bytes_shared(known, key);
+  if (shared == key.size) {
+    place->found = shared == known.size;
+    if (place->found) spot_copy(&place->spot, last);
+    return place->found;
+  }
+  if (last->end < shelf->size || (shared < known.size && key.data[shared] < known.data[shared])) {
+    return false;
+  }
   Spot *spot = &place->spot;
   spot->rank = shelf->slots.rows;
   spot->start = spot->end = shelf->size;
   spot->matched = (uint32_t)shared;
-  spot->sizes = spot->before = library->last_sizes;
+  spot->sizes = spot->before = last->sizes;
   return true;
 }
 
 static LS_INLINE int search_shelf(Library *library, Bytes key, Place *place) {
   LS_TRY(enter_shelf(library, place));
-  if (follows_last_append(library, key, place)) return LS_OK;
+  if (recall_place(library, key, place)) return LS_OK;
   place->found = shelf_search(place->shelf, key, &place->spot);
+  if (place->found) remember_row(library, place->shelf, &place->spot);
   return LS_OK;
 }
 

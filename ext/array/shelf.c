@@ -111,23 +111,35 @@ void shelf_aim(const Shelf *shelf, Bytes key, uint32_t rank, Spot *spot) {
   spot_step(shelf, spot);
 }
 
-/* Whether the key of a marked row is below `key`, whose first word is `word`. */
-static LS_INLINE bool is_mark_below(const Shelf *shelf, uint32_t mark, Bytes key, uint64_t word) {
+/*
+ * Whether a marked row's key is below `key`, which is padded with zeros. One that is a prefix of
+ * `key` is read on into its payload, and may seem not to be. The walk then only starts sooner.
+ */
+static LS_INLINE bool is_mark_below(const Shelf *shelf, uint32_t mark, Bytes key) {
   const uint8_t *row = shelf->bytes + shelf->mark_offsets[mark];
-  const Bytes own = {row + 3 + (row[2] >> 7), row[1]};
-  const uint64_t padding = own.size < 8 ? UINT64_MAX >> 8 * own.size : 0;
-  const uint64_t own_word = load_u64(own.data) & ~padding;
-  return own_word == word ? bytes_compare(own, key) < 0 : own_word < word;
+  const uint8_t *own = row + 3 + (row[2] >> 7);
+  size_t at = 0;
+  while (load_u64(own + at) == load_u64(key.data + at) && at + 8 < LS_MIN(row[1], key.size))
+    at += 8;
+  return load_u64(own + at) < load_u64(key.data + at);
 }
 
 /* The last mark whose key is below `key`, counting the first as lowest. */
 static LS_INLINE uint32_t last_mark_below(const Shelf *shelf, Bytes key) {
-  const uint64_t word = bytes_word(key, 0);
   uint32_t low = 0;
   for (uint32_t count = shelf->mark_count; count > 1; count -= count / 2) {
-    low += count / 2 & (0U - is_mark_below(shelf, low + count / 2, key, word));
+    low += count / 2 & (0U - is_mark_below(shelf, low + count / 2, key));
   }
   return low;
+}
+
+/* As first_difference(), but quicker for reading a word at a time, even past `size`. */
+static LS_INLINE uint32_t shared_by_words(const uint8_t *a, const uint8_t *b, uint32_t size) {
+  for (uint32_t at = 0; at < size; at += 8) {
+    const uint64_t difference = load_u64(a + at) ^ load_u64(b + at);
+    if (difference) return LS_MIN(at + 7 - bits_highest(difference) / 8, size);
+  }
+  return size;
 }
 
 /* Orders rows by how much they share with the one before, and then by their next byte, reversed. */
@@ -138,9 +150,11 @@ static LS_INLINE int32_t nearness(uint32_t shared, int32_t next_byte) {
 /*
  * No key is spelt out on the way. A row that shares more with the one before than `key` did is
  * below `key` too, as is one that shares as much and goes on with a lower byte. Any other starts as
- * `key` does, and only its rest needs comparing.
+ * `key` does, and only its rest needs comparing. So the spot's key can start as a copy of `key`.
  */
 bool shelf_search(const Shelf *shelf, Bytes key, Spot *spot) {
+  store_u64(bytes_copy(spot->key, key), 0);
+  key.data = spot->key;
   const uint32_t mark = last_mark_below(shelf, key);
   const uint8_t *row = shelf->bytes + shelf->mark_offsets[mark];
   uint32_t rank = shelf->mark_ranks[mark];
@@ -152,19 +166,17 @@ bool shelf_search(const Shelf *shelf, Bytes key, Spot *spot) {
     const uint8_t *at = row;
     Sizes sizes = before;
     const uint32_t shared = row_take_header(&at, &sizes);
-    const Bytes rest = {at, sizes.key - shared};
     if (nearness(shared, *at) <= surely_below) {
-      const Bytes wanted = bytes_after(key, shared);
-      const size_t same = bytes_shared(rest, wanted);
-      found = same == rest.size && same == wanted.size;
-      if (same == wanted.size || (same < rest.size && rest.data[same] > wanted.data[same])) break;
-      matched = shared + (uint32_t)same;
+      const uint32_t shorter = LS_MIN(sizes.key, (uint32_t)key.size);
+      const uint32_t same = shared + shared_by_words(at, key.data + shared, shorter - shared);
+      found = same == sizes.key && same == key.size;
+      if (same == key.size || (same < sizes.key && at[same - shared] > key.data[same])) break;
+      matched = same;
       surely_below = nearness(matched, key.data[matched]);
     }
     before = sizes;
-    row = at + rest.size + sizes.payload;
+    row = at + (sizes.key + sizes.payload - shared);
   }
-  bytes_copy(spot->key, bytes_first(key, matched));
   spot->rank = rank;
   spot->end = (uint32_t)(row - shelf->bytes);
   spot->matched = matched;

@@ -40,7 +40,7 @@ typedef struct Shelf {
   uint16_t size; /* of the rows */
   uint16_t capacity;
   uint8_t mark_count; /* at least one, for the first row */
-  bool is_appended;   /* see Library.appended. Adding or removing a row clears it. */
+  bool is_remembered; /* see Library.remembered. Adding or removing a row clears it. */
   uint8_t mark_ranks[MARKS_MAX];
   uint16_t mark_offsets[MARKS_MAX];
   uint8_t bytes[];
@@ -84,6 +84,11 @@ static LS_INLINE Cell spot_cell(const Shelf *shelf, const Spot *spot) {
   return (Cell){{spot->key, spot->sizes.key}, payload};
 }
 
+static LS_INLINE void spot_copy(Spot *to, const Spot *from) {
+  memcpy(to, from, offsetof(Spot, key) + OVERREACH);
+  if (from->sizes.key > OVERREACH) bytes_copy(to->key, (Bytes){from->key, from->sizes.key});
+}
+
 /* Reads the row at spot->end, if there is one. The spot holds the sizes and key before it. */
 static LS_INLINE void spot_read(const Shelf *shelf, Spot *spot) {
   spot->start = spot->end;
@@ -103,11 +108,14 @@ static LS_INLINE void spot_step(const Shelf *shelf, Spot *spot) {
   spot_read(shelf, spot);
 }
 
-/* The last mark at or before the row of this rank. */
+/* The last mark at or before the row of this rank. A loop of fixed length becomes vector steps. */
 static LS_INLINE uint32_t shelf_mark_of(const Shelf *shelf, uint32_t rank) {
-  uint32_t mark = 0;
-  for (uint32_t i = 1; i < shelf->mark_count; i++) mark += shelf->mark_ranks[i] <= rank;
-  return mark;
+  const uint8_t highest = (uint8_t)LS_MIN(rank, UINT8_MAX);
+  uint8_t passed = 0;
+  for (uint8_t i = 0; i < MARKS_MAX; i++) {
+    passed += (uint8_t)((i < shelf->mark_count) & (shelf->mark_ranks[i] <= highest));
+  }
+  return passed - 1U;
 }
 
 /* An empty shelf with room for `capacity` bytes of rows, or NULL. */

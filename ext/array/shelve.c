@@ -96,7 +96,7 @@ static LS_INLINE void splice_bytes(Shelf *shelf, uint32_t start, uint32_t end, B
   memmove(shelf->bytes + start + bytes.size, shelf->bytes + end, shelf->size - end);
   bytes_copy(shelf->bytes + start, bytes);
   shelf->size = (uint16_t)(shelf->size + growth);
-  shelf->is_appended = false;
+  shelf->is_remembered = false;
   for (mark++; mark < shelf->mark_count; mark++) {
     shelf->mark_ranks[mark] = (uint8_t)(shelf->mark_ranks[mark] + rows);
     shelf->mark_offsets[mark] = (uint16_t)(shelf->mark_offsets[mark] + growth);

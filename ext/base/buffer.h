@@ -118,8 +118,13 @@ static inline uint64_t input_u64(Input *input) {
 }
 
 static LS_INLINE uint64_t input_varint(Input *input, uint64_t largest) {
-  const bool is_short = input->rest.size > 0 && input->rest.data[0] <= LS_MIN(largest, 0x7F);
-  return is_short ? input_byte(input) : input_long_varint(input, largest);
+  const uint8_t *at = input->rest.data;
+  if (input->rest.size < 2 || (at[0] & at[1] & 0x80)) return input_long_varint(input, largest);
+  const uint32_t goes_on = at[0] >> 7;
+  const uint32_t number = (at[0] & 0x7FU) | at[1] * goes_on << 7;
+  if (number > largest) return input_long_varint(input, largest);
+  input->rest = bytes_after(input->rest, 1 + goes_on);
+  return number;
 }
 
 #endif

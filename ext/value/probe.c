@@ -8,11 +8,13 @@ static int evaluate(sqlite3 *db, const char *sql, int *result) {
 }
 
 int probe_encoding(sqlite3 *db, int *encoding) {
-  _Static_assert(SQLITE_UTF8 == 1 && SQLITE_UTF16LE == 2 && SQLITE_UTF16BE == 3, "as below");
-  return evaluate(db,
-                  "SELECT CASE CAST('a' AS BLOB) WHEN x'6100' THEN 2 WHEN x'0061' THEN 3 "
-                  "ELSE 1 END",
-                  encoding);
+  sqlite3_stmt *statement = NULL;
+  LS_TRY(sqlite3_prepare_v2(db, "SELECT CAST('a' AS BLOB)", -1, &statement, NULL));
+  const uint8_t *a =
+      sqlite3_step(statement) == SQLITE_ROW ? sqlite3_column_blob(statement, 0) : NULL;
+  const bool is_wide = a && sqlite3_column_bytes(statement, 0) == 2;
+  *encoding = !is_wide ? SQLITE_UTF8 : a[0] ? SQLITE_UTF16LE : SQLITE_UTF16BE;
+  return sqlite3_finalize(statement);
 }
 
 /* The usual replacement knows Unicode, and so ties or reorders E and e with an acute accent. */
