@@ -4,7 +4,8 @@
 
 static void drop_shelves(Library *library, Stack *stack) {
   for (uint32_t i = 0; stack->shelves && i < stack->shelves->count; i++) {
-    unload_shelf(library, &stack->shelves->entries[i], false);
+    Entry *entry = &stack->shelves->entries[i];
+    if (entry->shelf || entry->filter) unload_shelf(library, entry, false);
   }
   directory_free(stack->shelves);
   stack->shelves = NULL;

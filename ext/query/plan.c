@@ -174,14 +174,17 @@ static bool scans_in_key_order(const Draft *draft) {
   return true;
 }
 
+static bool seeks_one_whole_key(const Draft *draft) {
+  return draft->equality_count == draft_index(draft)->count && draft->seeks == 1;
+}
+
 /*
  * A whole key is one row, unless it turns out to be a number that several texts spell. Without that
  * promise, SQLite gathers an UPDATE's rows in a temporary table, which doubles its cost. So it is
  * made anyway, and the cursor has the statement prepared again if it cannot be kept.
  */
 static void presume_unique(Draft *draft) {
-  if (draft->equality_count < draft_index(draft)->count || draft->seeks > 1) return;
-  if (draft->unique || draft->table->has_presumed_wrongly) return;
+  if (!seeks_one_whole_key(draft) || draft->unique || draft->table->has_presumed_wrongly) return;
   draft->unique = true;
   draft->flags |= PLAN_PRESUMES;
 }
@@ -248,7 +251,7 @@ static double cost_of_library(Draft draft, uint32_t library) {
   draft.library = library;
   make_draft(&draft);
   /* Other estimates are guesses, so none may beat the search for one whole key. */
-  if (draft.equality_count == draft_index(&draft)->count && draft.seeks == 1) return 0;
+  if (seeks_one_whole_key(&draft)) return 0;
   return draft.cost + (draft.ordered ? 0 : draft.rows * SORT_COST_A_ROW);
 }
 
@@ -271,27 +274,40 @@ static bool misuses_pattern(const Draft *draft) {
   return constraint_has_own_rules(draft, use->constraint);
 }
 
-int plan_best_index(sqlite3_vtab *base, sqlite3_index_info *info) {
-  Table *table = (Table *)base;
-  uint64_t rows = 0;
-  LS_TRY(store_estimate_rows(table->store, &rows));
-  Draft blank = {.table = table,
-                 .schema = &table->schema,
-                 .info = info,
-                 .size = ASSUMED_ROWS,
-                 .known_rows = rows,
-                 .uses = ls_malloc(((size_t)info->nConstraint + 1) * sizeof(Use))};
-  if (!blank.uses) return SQLITE_NOMEM;
+/* A bare lookup is planned alike at any size, so a new connection need not read the file for it. */
+static int learn_size(Draft *blank) {
+  Store *store = blank->table->store;
+  if (!store_is_open(store)) {
+    const Draft guess = best_draft(*blank);
+    if (seeks_one_whole_key(&guess) && guess.count == (uint32_t)guess.info->nConstraint) {
+      return SQLITE_OK;
+    }
+  }
+  return store_estimate_rows(store, &blank->known_rows);
+}
+
+static int choose_plan(Draft blank) {
+  LS_TRY(learn_size(&blank));
   Draft draft = best_draft(blank);
   blank.shuns_patterns = misuses_pattern(&draft);
   if (blank.shuns_patterns) draft = best_draft(blank);
   use_offset(&draft);
   /* SQLite asks again without an IN, and tests one rightly if this plan wins. */
-  if (rows > 0 && rows <= SHORT_SCAN && constraints_may_hide_list(&draft)) {
+  if (draft.known_rows > 0 && draft.known_rows <= SHORT_SCAN && constraints_may_hide_list(&draft)) {
     draft.cost = draft.rows = 1;
   }
-  const int status = draft_adopt(&draft);
-  ls_free(draft.uses);
-  table->connection->planned = table;
+  blank.table->connection->planned = blank.table;
+  return draft_adopt(&draft);
+}
+
+int plan_best_index(sqlite3_vtab *base, sqlite3_index_info *info) {
+  Table *table = (Table *)base;
+  const Draft blank = {.table = table,
+                       .schema = &table->schema,
+                       .info = info,
+                       .size = ASSUMED_ROWS,
+                       .uses = ls_malloc(((size_t)info->nConstraint + 1) * sizeof(Use))};
+  const int status = blank.uses ? choose_plan(blank) : SQLITE_NOMEM;
+  ls_free(blank.uses);
   return status;
 }

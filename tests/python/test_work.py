@@ -1,7 +1,7 @@
 """Searches touch a few shelves and rows, however large the table. Work is counted, not timed."""
 import unittest
 
-from support import HOST, connect
+from support import HOST, FileTest, connect, series
 
 ROWS = 30_000
 SEEK = 4  # shelves: two neighbours in each of a table's two libraries
@@ -212,3 +212,20 @@ class Work(unittest.TestCase):
         self.assert_cheap("SELECT * FROM codes WHERE code LIKE '1234%'",
                           "SELECT * FROM lots WHERE code GLOB '1234*'",
                           seeks=10)  # planning reads the list of functions
+
+
+class NewConnection(FileTest):
+    def test_only_a_plan_that_needs_the_size_reads_it(self):
+        self.open().executescript(f"""
+            CREATE VIRTUAL TABLE lots USING librarysort(k INTEGER PRIMARY KEY);
+            CREATE VIRTUAL TABLE ten USING librarysort(k INTEGER PRIMARY KEY);
+            INSERT INTO lots SELECT i {series(1, 5000)};
+            INSERT INTO ten SELECT i {series(1, 10)}""")
+        for join in "ten JOIN lots", "lots JOIN ten":
+            db, tables = self.open(), []
+            db.set_authorizer(lambda *action: tables.append(action[1]) or 0)
+            db.execute("EXPLAIN SELECT * FROM lots WHERE k = ?", [7])
+            self.assertNotIn("lots_stacks", tables)
+            plan = db.execute(f"EXPLAIN QUERY PLAN SELECT * FROM {join} USING (k)").fetchall()
+            self.assertIn("lots_stacks", tables)
+            self.assertIn("ten", plan[0][3].split())
