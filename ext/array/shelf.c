@@ -28,27 +28,38 @@ static LS_INLINE void mark_if_due(Shelf *shelf, uint32_t rank, size_t offset) {
   shelf->mark_count++;
 }
 
+/* Passes the rows from `at` that keep these sizes, and counts them. May end beyond the shelf. */
+static LS_INLINE size_t pass_like_rows(const Shelf *shelf, size_t at, Sizes sizes, uint32_t *rank) {
+  const size_t most_shared = LS_MIN(sizes.key, SIZES_FOLLOW - 1U);
+  for (; at < shelf->size && shelf->bytes[at] <= most_shared; ++*rank) {
+    at = at + 1 + sizes.key + sizes.payload - shelf->bytes[at];
+  }
+  return at;
+}
+
 /* Weighs and marks the rows, and returns whether each lies within the shelf and the limits. */
 static bool index_rows(Shelf *shelf) {
-  const uint8_t *row = shelf->bytes;
-  const uint8_t *end = row + shelf->size;
   Sizes sizes = {0, 0};
+  uint32_t rank = 0;
   uint32_t weight = 0;
-  for (uint32_t rank = 0; rank < shelf->slots.rows; rank++) {
-    if (row == end || (rank == 0 && *row != SIZES_FOLLOW)) return false;
-    if (*row == SIZES_FOLLOW) mark_if_due(shelf, rank, (size_t)(row - shelf->bytes));
+  size_t at = 0;
+  while (at < shelf->size) {
+    const uint8_t *row = shelf->bytes + at;
+    if (*row < SIZES_FOLLOW) return false;
+    if (*row == SIZES_FOLLOW) mark_if_due(shelf, rank, at);
     const uint32_t key_before = sizes.key;
     const uint32_t shared = row_take_header(&row, &sizes);
     const uint32_t size = sizes.key + sizes.payload;
     if (shared > LS_MIN(key_before, sizes.key) || sizes.key > KEY_MAX ||
-        sizes.payload > PAYLOAD_MAX || end - row < (ptrdiff_t)(size - shared)) {
+        sizes.payload > PAYLOAD_MAX) {
       return false;
     }
-    row += size - shared;
-    weight += LS_MAX(CELL_OVERHEAD + size, LEAST_WEIGHT);
+    const uint32_t first = rank++;
+    at = pass_like_rows(shelf, (size_t)(row - shelf->bytes) + size - shared, sizes, &rank);
+    weight += (rank - first) * LS_MAX(CELL_OVERHEAD + size, LEAST_WEIGHT);
   }
   shelf->weight = (uint16_t)weight;
-  return row == end && weight <= SHELF_WEIGHT_MAX;
+  return at == shelf->size && rank == shelf->slots.rows && weight <= SHELF_WEIGHT_MAX;
 }
 
 int shelf_read(Slots slots, Bytes rows, Shelf **shelf) {

@@ -53,10 +53,12 @@ uint8_t *slots_write_bitmap(const Slots *slots, uint8_t *to) {
 
 bool slots_read_bitmap(Slots *slots, uint32_t count, Bytes bitmap) {
   *slots = (Slots){.count = (uint16_t)count};
-  for (size_t i = 0; i < bitmap.size; i++) {
-    slots->occupied[i / 8] |= (uint64_t)bitmap.data[i] << (8 * (i % 8));
+  uint8_t padded[8 * SLOT_WORDS] = {0};
+  memcpy(padded, bitmap.data, LS_MIN(bitmap.size, sizeof padded));
+  for (size_t i = 0; i < SLOT_WORDS; i++) {
+    slots->occupied[i] = load_little_u64(padded + 8 * i);
+    slots->rows += (uint16_t)bits_count(slots->occupied[i]);
   }
-  for (size_t i = 0; i < SLOT_WORDS; i++) slots->rows += (uint16_t)bits_count(slots->occupied[i]);
   return scan_down(slots, SHELF_SLOTS, 0) <= count;
 }
 

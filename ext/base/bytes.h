@@ -1,4 +1,4 @@
-/* Borrowed byte strings, and big-endian numbers inside them. */
+/* Borrowed byte strings, and numbers inside them: big-endian, unless a name says otherwise. */
 #ifndef LIBRARYSORT_BYTES_H
 #define LIBRARYSORT_BYTES_H
 
@@ -24,6 +24,12 @@ static LS_INLINE uint32_t load_u32(const uint8_t *p) {
 
 static LS_INLINE uint64_t load_u64(const uint8_t *p) {
   return (uint64_t)load_u32(p) << 32 | load_u32(p + 4);
+}
+
+static LS_INLINE uint64_t load_little_u64(const uint8_t *p) {
+  const uint32_t low = p[0] | (uint32_t)p[1] << 8 | (uint32_t)p[2] << 16 | (uint32_t)p[3] << 24;
+  const uint32_t high = p[4] | (uint32_t)p[5] << 8 | (uint32_t)p[6] << 16 | (uint32_t)p[7] << 24;
+  return (uint64_t)high << 32 | low;
 }
 
 static LS_INLINE void store_u32(uint8_t *p, uint32_t number) {
@@ -130,16 +136,24 @@ static inline uint64_t bytes_hash(Bytes bytes) {
   return hash * 0x9E3779B97F4A7C15U;
 }
 
-/* The same for long strings: four chains, which a processor runs side by side. */
+static LS_INLINE uint64_t hash_stir(uint64_t chain, const uint8_t *word) {
+  chain = (chain + load_little_u64(word)) * 0x9E3779B97F4A7C15U;
+  return chain << 29 | chain >> 35;
+}
+
+/* The same for long strings: six chains, which a processor runs side by side. */
 static inline uint64_t bytes_hash_wide(Bytes bytes) {
-  uint64_t a = 0, b = 1, c = 2, d = 3;
-  for (; bytes.size >= 32; bytes = bytes_after(bytes, 32)) {
-    a = hash_word(a + 1, load_u64(bytes.data));
-    b = hash_word(b + 1, load_u64(bytes.data + 8));
-    c = hash_word(c + 1, load_u64(bytes.data + 16));
-    d = hash_word(d + 1, load_u64(bytes.data + 24));
+  uint64_t a = 1, b = 2, c = 3, d = 4, e = 5, f = 6;
+  for (; bytes.size >= 48; bytes = bytes_after(bytes, 48)) {
+    a = hash_stir(a, bytes.data);
+    b = hash_stir(b, bytes.data + 8);
+    c = hash_stir(c, bytes.data + 16);
+    d = hash_stir(d, bytes.data + 24);
+    e = hash_stir(e, bytes.data + 32);
+    f = hash_stir(f, bytes.data + 40);
   }
-  return hash_word(hash_word(hash_word(hash_word(bytes_hash(bytes), a), b), c), d);
+  const uint64_t hash = hash_word(hash_word(hash_word(bytes_hash(bytes), a), b), c);
+  return hash_word(hash_word(hash_word(hash, d), e), f);
 }
 
 #endif

@@ -26,10 +26,12 @@ def plain_hash(content):
 
 
 def wide_hash(content):
-    whole = len(content) // 32 * 32
-    chains = [0, 1, 2, 3]
-    for i, word in enumerate(words(content[:whole])):
-        chains[i % 4] = mixed(chains[i % 4] + 1, word)
+    whole = len(content) // 48 * 48
+    chains = [1, 2, 3, 4, 5, 6]
+    for i in range(whole // 8):
+        word = int.from_bytes(content[8 * i:8 * i + 8], "little")
+        product = (chains[i % 6] + word) * GOLDEN & MASK
+        chains[i % 6] = (product << 29 | product >> 35) & MASK
     state = plain_hash(content[whole:])
     for chain in chains:
         state = mixed(state, chain)
