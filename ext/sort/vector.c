@@ -1,22 +1,13 @@
 #include "sort/vector.h"
 
-#if !SORT_HAS_VECTORS
-
-bool vector_is_supported(void) {
-  return false;
-}
-
-#else
-
+#if SORT_HAS_VECTORS
 #include <cpuid.h>
 #include <immintrin.h>
-
-#define VECTOR_CODE __attribute__((target("avx512f,avx512dq,bmi,popcnt")))
-
-enum { VECTOR_LANES = 8, VECTOR_SPREAD = 4 };
+#endif
 
 /* VBMI2 is not used, but marks the processors that do not slow their clock for wide registers. */
 bool vector_is_supported(void) {
+#if SORT_HAS_VECTORS
   const unsigned features = bit_AVX512F | bit_AVX512DQ | bit_BMI;
   const unsigned saved_registers = 0xE6;
   unsigned a = 0, b = 0, c = 0, d = 0;
@@ -26,7 +17,16 @@ bool vector_is_supported(void) {
   if ((a & saved_registers) != saved_registers) return false;
   __cpuid_count(7, 0, a, b, c, d);
   return (b & features) == features && (c & bit_AVX512VBMI2);
+#else
+  return false;
+#endif
 }
+
+#if SORT_HAS_VECTORS
+
+#define VECTOR_CODE __attribute__((target("avx512f,avx512dq,bmi,popcnt")))
+
+enum { VECTOR_LANES = 8, VECTOR_SPREAD = 4 };
 
 VECTOR_CODE void vector_spread(uint64_t *slots, const uint64_t *supports, size_t count) {
   for (size_t i = 0; i < count; i++) {
