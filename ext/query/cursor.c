@@ -80,11 +80,6 @@ static int start_scan(Cursor *cursor, int flags, const char *code, sqlite3_value
   const bool lines_up = (flags & PLAN_TIES) || (cursor->updates && (flags & PLAN_ROSTER));
   if (lines_up) LS_TRY(lineup_open(&cursor->lineup, stream, &code));
   LS_TRY(stream_start(stream, flags, code, argv));
-  if ((flags & PLAN_PRESUMES) && stream->ranges.has_zone) {
-    /* An UPDATE has given no row yet. SQLite undoes its statement, prepares it, and runs it. */
-    cursor->table->has_presumed_wrongly = true;
-    return SQLITE_SCHEMA;
-  }
   cursor->at = lines_up ? &cursor->lineup->at : stream->at;
   cursor->glides = !lines_up && !stream->strands && !cursor->updates;
   return lines_up ? lineup_next(cursor->lineup) : SQLITE_OK;

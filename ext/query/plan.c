@@ -179,26 +179,14 @@ static bool seeks_one_whole_key(const Draft *draft) {
 }
 
 /*
- * A whole key is one row, unless it turns out to be a number that several texts spell. Without that
- * promise, SQLite gathers an UPDATE's rows in a temporary table, which doubles its cost. So it is
- * made anyway, and the cursor has the statement prepared again if it cannot be kept.
- */
-static void presume_unique(Draft *draft) {
-  if (!seeks_one_whole_key(draft) || draft->unique || draft->table->has_presumed_wrongly) return;
-  draft->unique = true;
-  draft->flags |= PLAN_PRESUMES;
-}
-
-/*
  * An ordinary table is updated in the order of its key, which decides what conflicts. The only sign
  * of an UPDATE is that it claims to use 64 columns, as a query of so wide a table may.
  */
 static void plan_for_update(Draft *draft) {
   if (draft->info->colUsed != UINT64_MAX) return;
   draft->flags |= PLAN_UPDATE;
-  if (draft->schema->sql_count >= 64 || draft->info->nOrderBy > 0) return;
-  presume_unique(draft);
-  if (draft->unique || scans_in_key_order(draft)) return;
+  if (draft->schema->sql_count >= 64 || draft->unique || draft->info->nOrderBy > 0) return;
+  if (scans_in_key_order(draft)) return;
   draft->flags |= PLAN_ROSTER;
   draft->cost += draft->rows * ROSTER_COST_A_ROW;
 }

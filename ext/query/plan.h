@@ -16,12 +16,11 @@
 enum {
   PLAN_BY_KEY = 1, /* it reads the key library */
   PLAN_REVERSE = 2,
-  PLAN_MERGE = 4,     /* it is ordered by the terms after the equalities, though some are loose */
-  PLAN_UPDATE = 8,    /* it may be an UPDATE's */
-  PLAN_ROSTER = 16,   /* it gathers its rows, to give them in the order of the primary key */
-  PLAN_TIES = 32,     /* it sorts the rows that tie in the first terms */
-  PLAN_PRESUMES = 64, /* it was called unique, which holds unless a number meets numerals */
-  PLAN_RANK = 128 /* times one more than the index of a window column by which it merges first */
+  PLAN_MERGE = 4,   /* it is ordered by the terms after the equalities, though some are loose */
+  PLAN_UPDATE = 8,  /* it may be an UPDATE's */
+  PLAN_ROSTER = 16, /* it gathers its rows, to give them in the order of the primary key */
+  PLAN_TIES = 32,   /* it sorts the rows that tie in the first terms */
+  PLAN_RANK = 64    /* times one more than the index of a window column by which it merges first */
 };
 
 /* Parts of a code that take no argument. All but the first two are followed by a number. */

@@ -61,9 +61,8 @@ struct Table {
   Schema schema;
   Feed *feed; /* or NULL */
   Cursor *spare_cursor;
-  bool joined;               /* to the open write transaction */
-  bool joined_late;          /* after another instance of the same table */
-  bool has_presumed_wrongly; /* see PLAN_PRESUMES */
+  bool joined;      /* to the open write transaction */
+  bool joined_late; /* after another instance of the same table */
   Survey survey;
   Writer writer;
 };

@@ -187,7 +187,7 @@ class SubqueryAffinity(Pair):
 
 
 class UpdateByTextKey(Pair):
-    """It is planned as one row, and prepared again if a number finds several spellings."""
+    """A number may find several spellings, so SQLite cannot be promised one row."""
 
     UPDATE = "UPDATE t SET v = v + 1 WHERE k = (SELECT n FROM m)"
 
@@ -195,10 +195,13 @@ class UpdateByTextKey(Pair):
         self.create("k TEXT PRIMARY KEY, v", "", "column1, 0 FROM (VALUES ('a'), ('b'))")
         self.both("CREATE TABLE m(n INTEGER); INSERT INTO m VALUES (7)")
 
-    def test_it_needs_no_temporary_table(self):
+    def test_it_sees_the_counters_of_the_statement_before(self):
         self.fill()
-        program = self.ours.execute("EXPLAIN UPDATE t SET v = ? WHERE k = ?", [1, "a"])
-        self.assertNotIn("OpenEphemeral", [row[1] for row in program])
+        self.both(f"""INSERT INTO t VALUES ('7', 0), ('07', 0); CREATE TABLE log(x);
+            CREATE TRIGGER bump AFTER INSERT ON log BEGIN {self.UPDATE} AND changes() > 0; END;
+            INSERT INTO log(rowid) VALUES (500); INSERT INTO log VALUES (last_insert_rowid())""")
+        self.assertEqual(self.assert_same("SELECT max(x) FROM log"), [(500,)])
+        self.assertEqual(self.assert_same("SELECT sum(v) FROM t"), [(4,)])
 
     def test_a_statement_prepared_before_the_spellings_came(self):
         self.fill()
