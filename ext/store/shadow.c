@@ -82,6 +82,9 @@ static int shadow_status(Shadow *shadow, int status) {
   if (status == SQLITE_OK) return status;
   const int extended = sqlite3_extended_errcode(shadow->db);
   status &= 0xFF;
+  if (status == SQLITE_TOOBIG) {
+    return shadow_refuse(shadow, status, "SQLITE_LIMIT_LENGTH is too low for its stored pieces");
+  }
   if (status == SQLITE_ERROR || status == SQLITE_CONSTRAINT || status == SQLITE_MISMATCH) {
     return shadow_damaged(shadow, "a shadow table is missing or altered");
   }
@@ -165,7 +168,9 @@ int shadow_write(Shadow *shadow, Address address) {
   sqlite3_stmt *statement = NULL;
   LS_TRY(seal_blob(shadow, address));
   LS_TRY(shadow_statement(shadow, address.table, SHADOW_WRITE, address.id, &statement));
-  LS_TRY(sqlite3_bind_blob64(statement, 2, shadow->blob.data, shadow->blob.size, SQLITE_STATIC));
+  const Bytes blob = buffer_bytes(&shadow->blob);
+  LS_TRY(shadow_status(shadow,
+                       sqlite3_bind_blob64(statement, 2, blob.data, blob.size, SQLITE_STATIC)));
   const int changes = sqlite3_total_changes(shadow->db);
   const int status = shadow_change(shadow, statement);
   sqlite3_bind_null(statement, 2);

@@ -252,6 +252,6 @@ int batch_complete(Table *table) {
 int batch_fail(Table *table, int status) {
   if (status_is_conflict(status) && table->writer.conflict == SQLITE_FAIL)
     return place_parked(table);
-  if (!status_is_refusal(status) || table->writer.batch->trimmed) return status;
-  return edit_undo(table);
+  const bool is_sound = status_is_refusal(status) && !table->store->shadow.problem;
+  return is_sound && !table->writer.batch->trimmed ? edit_undo(table) : status;
 }

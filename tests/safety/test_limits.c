@@ -129,6 +129,10 @@ static void test_past_the_limits(void) {
   expect_refusal(db, "INSERT INTO t VALUES (3, zeroblob(100001))", SQLITE_TOOBIG, "too big");
   run(db, "COMMIT");
   CHECK(query_integer(db, "SELECT sum(length(v)) FROM t") == 99001);
+  sqlite3_limit(db, SQLITE_LIMIT_LENGTH, 2000);
+  expect_refusal(db, "UPDATE t SET v = 7", SQLITE_TOOBIG, "SQLITE_LIMIT_LENGTH is too low");
+  sqlite3_limit(db, SQLITE_LIMIT_LENGTH, 100000);
+  CHECK(query_integer(db, "SELECT sum(length(v)) FROM t") == 99001);
   expect_sound(db, "t");
   close_database(db);
 }
