@@ -30,6 +30,7 @@ typedef struct Cache {
   Store *latest;     /* the one store whose `counted` may be behind */
   uint64_t hands[3]; /* where each kind of eviction goes on: see evict.c */
   bool busy;         /* see Shadow */
+  bool is_opening;   /* a store is saving, as a statement opens its savepoint */
 } Cache;
 
 /* What a declaration says about storage. */

@@ -114,13 +114,26 @@ static int hold_changes(Store *store, int level) {
 }
 
 /*
+ * A trigger on a shadow table makes our SQL open a savepoint of its own. That would also start the
+ * one that this save must precede, and a failure would then undo half of the save. So it is
+ * refused.
+ */
+static int save_before_savepoint(Store *store) {
+  store->cache->is_opening = has_unsaved(store) && host_runs_a_write(store->shadow.db);
+  const int status = store_save(store);
+  store->cache->is_opening = false;
+  return status;
+}
+
+/*
  * A user's SAVEPOINT always saves. Under it the table can be dropped, and then would not hear of
  * the rollback that brings it back. And what reads the shadow tables, as a session does, opens one
  * first.
  */
 int store_savepoint(Store *store, int level) {
   Hold *hold = &store->hold;
-  if (store->cache->busy || store->state == STATE_DROPPED) return SQLITE_OK;
+  if (store->cache->busy) return store->cache->is_opening ? SQLITE_LOCKED_VTAB : SQLITE_OK;
+  if (store->state == STATE_DROPPED) return SQLITE_OK;
   store->erasures = 0;
   store->innermost = INT_MAX;
   if (store->state == STATE_SHAKEN || store->state == STATE_RECALLED) {
@@ -136,7 +149,7 @@ int store_savepoint(Store *store, int level) {
     }
     if (fits_a_hold(store)) return hold_changes(store, level);
   }
-  LS_TRY(store_save(store));
+  LS_TRY(save_before_savepoint(store));
   store_account_for_rows(store);
   store_note(store, EVENT_SAVEPOINT);
   return SQLITE_OK;

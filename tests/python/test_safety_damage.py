@@ -146,6 +146,19 @@ class Accidents(DamageTest):
             self.assertEqual(self.answer(READS[0]), self.sound.execute(READS[0]).fetchall())
             self.assert_sound(self.db)
 
+    def test_trigger_on_a_shadow_table_and_a_statement_that_fails(self):
+        self.db.executescript("""
+            CREATE VIRTUAL TABLE u USING librarysort(k INTEGER PRIMARY KEY);
+            CREATE TABLE audit(id NOT NULL);
+            CREATE TRIGGER watch AFTER INSERT ON u_stacks BEGIN INSERT INTO audit VALUES (1); END;
+            BEGIN""")
+        self.db.executemany("INSERT INTO u VALUES (?)", ([k] for k in range(1000)))
+        with self.assertRaises(sqlite3.DatabaseError):
+            self.db.execute("INSERT INTO audit VALUES (1), (NULL)")
+        self.db.execute("COMMIT")
+        self.assertEqual(self.db.execute("SELECT sum(k), librarysort_check('u') FROM u").fetchone(),
+                         (sum(range(1000)), "ok"))
+
 
 class Forgeries(DamageTest):
     """Damage with the checksum mended."""
