@@ -54,6 +54,17 @@ static Store *store_new(Cache *cache, const char *schema, const char *name, Shap
   return NULL;
 }
 
+/* Takes a name for this store alone. Another that had it could otherwise write over our anchor. */
+static void claim_name(Store *store) {
+  for (Store *other = store->cache->stores, *next = NULL; other; other = next) {
+    next = other->next;
+    if (other == store || !has_name(other, store->shadow.schema, store->shadow.name)) continue;
+    other->state = STATE_DROPPED;
+    store_forget(other);
+    if (other->users == 0) store_free(other);
+  }
+}
+
 int store_acquire(Cache *cache, const char *schema, const char *name, Shape shape, Store **store) {
   Store *found = cache->stores;
   while (found && !(has_name(found, schema, name) && has_shape(found, shape))) found = found->next;
@@ -61,6 +72,7 @@ int store_acquire(Cache *cache, const char *schema, const char *name, Shape shap
   if (!found) return SQLITE_NOMEM;
   /* The name may mean another table by now, even in another file. */
   store_note(found, EVENT_DOUBT);
+  claim_name(found);
   found->users++;
   *store = found;
   return SQLITE_OK;
@@ -75,17 +87,6 @@ void store_release(Store *store) {
 
 void store_free_all(Cache *cache) {
   while (cache->stores) store_free(cache->stores);
-}
-
-/* Takes a name for this store alone. */
-static void claim_name(Store *store) {
-  for (Store *other = store->cache->stores, *next = NULL; other; other = next) {
-    next = other->next;
-    if (other == store || !has_name(other, store->shadow.schema, store->shadow.name)) continue;
-    other->state = STATE_DROPPED;
-    store_forget(other);
-    if (other->users == 0) store_free(other);
-  }
 }
 
 static int write_empty_table(Store *store, bool is_new) {

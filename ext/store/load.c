@@ -191,6 +191,12 @@ static int read_label(Store *store, Head *head, int status) {
                    "its head is malformed");
 }
 
+static const char OF_ANOTHER_SHAPE[] = "its head disagrees with its declaration";
+
+bool load_met_another_shape(const Store *store) {
+  return store->shadow.problem == OF_ANOTHER_SHAPE;
+}
+
 static int read_head(Store *store, Head *head) {
   Shadow *shadow = &store->shadow;
   int status = shadow_unseal(shadow, stacks_address(HEAD_ID), &shadow->blob);
@@ -202,7 +208,7 @@ static int read_head(Store *store, Head *head) {
     LS_TRY(read_label(store, head, status));
   }
   if (head->libraries != store->shape.libraries || head->measures != store->shape.measures) {
-    return shadow_damaged(shadow, "its head disagrees with its declaration");
+    return shadow_damaged(shadow, OF_ANOTHER_SHAPE);
   }
   if (head->encoding == store->shape.encoding) return SQLITE_OK;
   return shadow_refuse(shadow, SQLITE_ERROR,

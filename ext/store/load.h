@@ -21,6 +21,9 @@ LS_INTERNAL int load_token(Store *store, uint64_t *token);
  */
 LS_INTERNAL int load_head(Store *store);
 
+/* Whether that failed because the head is not of the store's declaration. */
+LS_INTERNAL bool load_met_another_shape(const Store *store);
+
 /* Follows runs that come after the head's. */
 LS_INTERNAL int load_runs(Store *store, Bytes runs);
 

@@ -30,6 +30,7 @@ static bool may_hide_erasures(const Store *store) {
 }
 
 int store_sync(Store *store) {
+  if (store->state == STATE_DROPPED) return SQLITE_OK;
   if (!has_unsaved(store) && !may_hide_erasures(store) && !save_has_chores(store)) return SQLITE_OK;
   LS_TRY(store_look_if_there(store));
   if (save_has_chores(store)) return save_changes(store, SAVE_AND_TIDY);

@@ -115,7 +115,8 @@ int store_verify(Store *store) {
 
 int store_look_if_there(Store *store) {
   const int status = store_look(store);
-  if (status != SQLITE_CORRUPT_VTAB || !shadow_is_missing(&store->shadow)) return status;
+  if (status != SQLITE_CORRUPT_VTAB) return status;
+  if (!load_met_another_shape(store) && !shadow_is_missing(&store->shadow)) return status;
   store->shadow.problem = NULL;
   store->state = STATE_CLOSED;
   store_forget(store);

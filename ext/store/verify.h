@@ -8,7 +8,7 @@
 LS_INTERNAL int store_look(Store *store);
 /*
  * The same before writing, where a table that is gone is no error: ROLLBACK TO can take a new one
- * away, and sqlite3_deserialize() any, without a word to us.
+ * away or put another in its place, and sqlite3_deserialize() any, without a word to us.
  */
 LS_INTERNAL int store_look_if_there(Store *store);
 /* As store_look(), unless those counters show that there is no need. */

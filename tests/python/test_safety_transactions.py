@@ -1,4 +1,5 @@
 """Transactions, savepoints and failing statements leave what they leave in an ordinary table."""
+import itertools
 import sqlite3
 
 from support import EXTENSION, HOST
@@ -207,6 +208,27 @@ class Transactions(TwinTest):
         self.both("BEGIN", "DELETE FROM t WHERE a < 50", "DROP TABLE t",
                   f"CREATE VIRTUAL TABLE t USING librarysort({KEYED})", "COMMIT")
         self.compare_stored()
+
+    def test_replacement_of_another_shape_that_is_rolled_back(self):
+        others = f"{KEYED}, epsilon=2", "k TEXT PRIMARY KEY, a, v"
+        for n, (other, later) in enumerate(itertools.product(others, ([], ["x", "y", "z"]))):
+            create = f"CREATE VIRTUAL TABLE {{}} USING librarysort({other})"
+            for m, swap in enumerate((["DROP TABLE t", create.format("t")],
+                                      [create.format("u"), "DROP TABLE t",
+                                       "ALTER TABLE u RENAME TO t"])):
+                self.both("PRAGMA secure_delete = ON", "BEGIN", "SAVEPOINT s", *swap)
+                self.insert("p", "q")
+                self.both("DELETE FROM t WHERE k = 'p'", "ROLLBACK TO s")
+                if later:
+                    self.both("DELETE FROM t WHERE k = (SELECT min(k) FROM t)")
+                self.insert(*(f"{key}{n}{m}" for key in later))
+                self.both("COMMIT")
+                self.compare_stored()
+
+    def test_rename_that_is_rolled_back_and_made_again(self):
+        self.both("BEGIN", "DELETE FROM t WHERE a < 9", "SAVEPOINT s", "ALTER TABLE t RENAME TO u",
+                  "ROLLBACK TO s", "ALTER TABLE t RENAME TO u", "COMMIT")
+        self.compare_stored("u")
 
     def test_one_table_read_while_another_has_unsaved_rows(self):
         self.create("u", rows=300)
