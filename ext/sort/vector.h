@@ -1,5 +1,5 @@
 /*
- * A round's steps in AVX-512, for an epsilon of 1: every support has four slots. They work on the
+ * A round's steps in AVX2, for an epsilon of 1: every support has four slots. They work on the
  * array that rounds.h describes, and rounds.c finishes whatever they leave.
  */
 #ifndef LIBRARYSORT_SORT_VECTOR_H

@@ -62,7 +62,7 @@ int main(int argc, char **argv) {
     (void)fprintf(stderr, "N must be a number from 1000 to %d\n", SORT_MAX / 10);
     return 1;
   }
-  printf("\nThe bare sort of random 64-bit keys, in ns a key. Ours runs %s AVX-512 here.\n\n",
+  printf("\nThe bare sort of random 64-bit keys, in ns a key. Ours runs %s AVX2 here.\n\n",
          vector_is_supported() ? "with" : "without");
   puts("|       keys |      ours |  portable | std::sort |   pdqsort |    vqsort | pdqsort/ours |");
   puts("|-----------:|----------:|----------:|----------:|----------:|----------:|-------------:|");
