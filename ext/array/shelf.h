@@ -112,7 +112,7 @@ static LS_INLINE void spot_step(const Shelf *shelf, Spot *spot) {
 static LS_INLINE uint32_t shelf_mark_of(const Shelf *shelf, uint32_t rank) {
   const uint8_t highest = (uint8_t)LS_MIN(rank, UINT8_MAX);
   uint8_t passed = 0;
-  for (uint8_t i = 0; i < MARKS_MAX; i++) {
+  for (uint8_t i = 0; i < (uint8_t)MARKS_MAX; i++) {
     passed += (uint8_t)((i < shelf->mark_count) & (shelf->mark_ranks[i] <= highest));
   }
   return passed - 1U;

@@ -60,11 +60,12 @@ enum { CACHE_LINE = 64 };
 
 /* Asks for all of an object's cache lines at once, rather than wait for each in turn. */
 static LS_INLINE void prefetch_bytes(const void *memory, size_t size) {
-  for (size_t at = 0; at <= size; at += 4 * CACHE_LINE) {
+  const size_t line = CACHE_LINE;
+  for (size_t at = 0; at <= size; at += 4 * line) {
     LS_PREFETCH((const char *)memory + at);
-    LS_PREFETCH((const char *)memory + at + CACHE_LINE);
-    LS_PREFETCH((const char *)memory + at + 2 * CACHE_LINE);
-    LS_PREFETCH((const char *)memory + at + 3 * CACHE_LINE);
+    LS_PREFETCH((const char *)memory + at + line);
+    LS_PREFETCH((const char *)memory + at + 2 * line);
+    LS_PREFETCH((const char *)memory + at + 3 * line);
   }
 }
 
