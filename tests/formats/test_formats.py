@@ -115,14 +115,14 @@ class Upgrade(FormatTest):
 
     def take_random_step(self, db, rng, key, depth):
         """Does the same to t and to `part`, and returns how many savepoints are then open."""
-        some = f"SELECT {key} FROM expected WHERE rowid % {rng.choice((2, 40, 900))} = 1"
+        some = f"SELECT {key} FROM whole WHERE rowid % {rng.choice((2, 40, 900))} = 1"
         step = rng.choice(("SAVEPOINT s", "ROLLBACK TO s", "RELEASE s", "delete", "insert", "fail"))
         if step == "delete":
             for table in "t", "part":
                 db.execute(f"DELETE FROM {table} WHERE {key} IN ({some})")
         elif step == "insert":
             for table in "t", "part":
-                db.execute(f"INSERT INTO {table} SELECT * FROM expected WHERE {key} IN ({some})"
+                db.execute(f"INSERT INTO {table} SELECT * FROM whole WHERE {key} IN ({some})"
                            f" AND {key} NOT IN (SELECT {key} FROM part)")
         elif step == "fail":
             with self.assertRaises(sqlite3.IntegrityError):
@@ -140,7 +140,8 @@ class Upgrade(FormatTest):
             db = self.open_copy(path)
             key, = db.execute("SELECT key FROM about").fetchone()
             db.executescript(f"""
-                CREATE TABLE part AS SELECT * FROM expected; CREATE TABLE log(x NOT NULL);
+                CREATE TABLE whole AS SELECT * FROM expected;
+                CREATE TABLE part AS SELECT * FROM whole; CREATE TABLE log(x NOT NULL);
                 CREATE TRIGGER pop AFTER INSERT ON log BEGIN DELETE FROM t WHERE position < 9; END;
                 SELECT librarysort_config('cache_size', {rng.choice((0, 1 << 26))});
                 PRAGMA secure_delete = {rng.choice((0, 1))}; BEGIN; SAVEPOINT s""")
