@@ -54,11 +54,15 @@ static Store *store_new(Cache *cache, const char *schema, const char *name, Shap
   return NULL;
 }
 
+static bool is_rival(const Store *other, const Store *store) {
+  return other != store && has_name(other, store->shadow.schema, store->shadow.name);
+}
+
 /* Takes a name for this store alone. Another that had it could otherwise write over our anchor. */
-static void claim_name(Store *store) {
+static void drop_rivals(Store *store) {
   for (Store *other = store->cache->stores, *next = NULL; other; other = next) {
     next = other->next;
-    if (other == store || !has_name(other, store->shadow.schema, store->shadow.name)) continue;
+    if (!is_rival(other, store)) continue;
     other->state = STATE_DROPPED;
     store_forget(other);
     if (other->users == 0) store_free(other);
@@ -72,9 +76,20 @@ int store_acquire(Cache *cache, const char *schema, const char *name, Shape shap
   if (!found) return SQLITE_NOMEM;
   /* The name may mean another table by now, even in another file. */
   store_note(found, EVENT_DOUBT);
-  claim_name(found);
   found->users++;
   *store = found;
+  return SQLITE_OK;
+}
+
+int store_claim(Store *store) {
+  for (Store *other = store->cache->stores; other; other = other->next) {
+    if (!is_rival(other, store)) continue;
+    other->users++; /* a failed write rolls back, which can disconnect its last instance */
+    const int status = store_save(other);
+    if (--other->users == 0) shadow_close(&other->shadow);
+    LS_TRY(status);
+  }
+  drop_rivals(store);
   return SQLITE_OK;
 }
 
@@ -112,7 +127,7 @@ static int write_empty_table(Store *store, bool is_new) {
 
 int store_create(Store *store) {
   LS_TRY(shadow_create(&store->shadow));
-  claim_name(store);
+  drop_rivals(store);
   store_rollback(store);
   const int status = write_empty_table(store, true);
   if (status != SQLITE_OK) store_shut(store);
@@ -175,6 +190,6 @@ int store_rename(Store *store, const char *name) {
     sqlite3_free(store->shadow.name);
   }
   store->shadow.name = copy;
-  claim_name(store);
+  drop_rivals(store);
   return SQLITE_OK;
 }

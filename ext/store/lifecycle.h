@@ -7,6 +7,8 @@
 /* Finds or makes the store of a table, for a new instance. Reads nothing. */
 LS_INTERNAL int store_acquire(Cache *cache, const char *schema, const char *name, Shape shape,
                               Store **store);
+/* Makes it the only store of its name. One of another shape saves what still stands, and goes. */
+LS_INTERNAL int store_claim(Store *store);
 LS_INTERNAL void store_release(Store *store);
 /* Frees what is left of a connection's stores, which have no users. */
 LS_INTERNAL void store_free_all(Cache *cache);

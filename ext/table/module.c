@@ -107,7 +107,7 @@ static int set_up_table(Table *table, int argc, const char *const *argv, bool cr
   LS_TRY(declare_table(table, cache->db));
   LS_TRY(store_acquire(cache, argv[1], argv[2], table->schema.shape, &table->store));
   LS_TRY(writer_open(&table->writer, table));
-  if (!create) return SQLITE_OK;
+  if (!create) return store_claim(table->store);
   on_begin(&table->base); /* SQLite adds a new table to the transaction without calling this */
   LS_TRY(with_sql_error(table, store_create(table->store)));
   return table->feed ? table->feed->methods->create(table->feed) : SQLITE_OK;

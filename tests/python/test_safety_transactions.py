@@ -225,6 +225,18 @@ class Transactions(TwinTest):
                 self.both("COMMIT")
                 self.compare_stored()
 
+    def test_declaration_edited_while_rows_are_unsaved(self):
+        self.both("BEGIN")
+        self.insert("x", "y", "z")
+        self.db.execute("PRAGMA writable_schema = ON")
+        self.db.execute("UPDATE sqlite_master SET sql = substr(sql, 1, length(sql) - 1) || "
+                        "', epsilon=2)' WHERE name = 't'")
+        self.insert("u", "v")
+        self.db.execute("PRAGMA writable_schema = RESET")
+        self.insert("w")
+        self.both("COMMIT")
+        self.compare_stored()
+
     def test_rename_that_is_rolled_back_and_made_again(self):
         self.both("BEGIN", "DELETE FROM t WHERE a < 9", "SAVEPOINT s", "ALTER TABLE t RENAME TO u",
                   "ROLLBACK TO s", "ALTER TABLE t RENAME TO u", "COMMIT")

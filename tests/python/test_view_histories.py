@@ -188,7 +188,8 @@ class History:
             self.run(self.pick(["BEGIN", "SAVEPOINT a"]))
             return
         sql = self.pick(["COMMIT", "COMMIT", "ROLLBACK", "SAVEPOINT a", "SAVEPOINT b",
-                         "ROLLBACK TO a", "ROLLBACK TO b", "RELEASE a", "RELEASE b"])
+                         "ROLLBACK TO a", "ROLLBACK TO b", "RELEASE a", "RELEASE b",
+                         "PRAGMA writable_schema = RESET"])
         try:
             self.run(sql)
         except sqlite3.OperationalError as error:

@@ -205,6 +205,14 @@ class Selects(ViewTest):
 
 
 class Writes(ViewTest):
+    def test_reconnection_while_rows_are_unsaved(self):
+        self.create()
+        for sql in "PRAGMA writable_schema = RESET", "ALTER TABLE t ADD COLUMN later":
+            self.db.executescript(f"""
+                BEGIN; UPDATE t SET n = n + 1; UPDATE t SET n = n + 2; UPDATE t SET n = -n; {sql};
+                UPDATE t SET n = n + 4 WHERE id = 1; COMMIT""")
+            self.assert_holds(db=self.open())
+
     def test_statements_with_more_notes_than_are_kept(self):
         self.create()
         self.db.execute("CREATE TRIGGER skips AFTER INSERT ON t WHEN new.n % 7 = 0 "
