@@ -70,7 +70,10 @@ static int gather_for_update(Lineup *lineup) {
   return SQLITE_OK;
 }
 
-/* The sort key ends with the row's own key, so that a batch can start after any row. */
+/*
+ * The sort key ends with the row's own key, so that a batch can start after any row. In a list that
+ * is its primary key, since its label may change between batches.
+ */
 static int make_sort_key(Lineup *lineup, Reader *reader) {
   Table *table = lineup_table(lineup);
   const Index *breakers = &lineup->breakers;
@@ -91,7 +94,11 @@ static int make_sort_key(Lineup *lineup, Reader *reader) {
                     &value));
     key_put(&lineup->sort_key, &value, &term->order);
   }
-  buffer_put(&lineup->sort_key, reader->key);
+  if (table->schema.manual == NO_COLUMN) {
+    buffer_put(&lineup->sort_key, reader->key);
+  } else {
+    row_rank(&table->schema, lineup_library(lineup), reader->key, &lineup->sort_key);
+  }
   return buffer_status(&lineup->sort_key);
 }
 

@@ -133,9 +133,11 @@ static bool ties_are_worth_sorting(const Draft *draft) {
          draft->known_rows <= draft->table->store->cache->budget / BUDGET_A_ROW;
 }
 
-/* Whether our keys order the column as SQLite does. */
+/* Whether our keys order the column as SQLite does, and go on doing so if a list is relabelled. */
 static bool can_break_ties(const Draft *draft, uint32_t column) {
-  if (column == COMPUTED_COLUMNS + draft->schema->position) return draft->library == ORDER_LIBRARY;
+  if (column == COMPUTED_COLUMNS + draft->schema->position) {
+    return draft->library == ORDER_LIBRARY && draft->schema->manual == NO_COLUMN;
+  }
   if (column >= draft->schema->width) return false;
   bool replaced = true;
   return probe_is_replaced(draft->table->store->shadow.db, draft->schema->columns[column].collation,

@@ -278,6 +278,23 @@ class Long(FileTest):
                     expected = self.db.execute(sql).fetchall()
                     self.assertEqual(self.read_while_crowding(sql, ending), expected)
 
+    def test_ties_sorted_in_batches_outlast_relabellings(self):
+        db = self.open("tiny.db", TINY_EXTENSION)
+        db.execute("CREATE VIRTUAL TABLE t USING librarysort("
+                   "id INTEGER PRIMARY KEY, list, place, note, ORDER BY list, place MANUAL)")
+        for order in "id", "note", "note, position", "note DESC, place":
+            with self.subTest(order=order):
+                db.executescript(f"DELETE FROM t; INSERT INTO t SELECT -i, 1, NULL, i % 2 "
+                                 f"{series(1, 30)}")
+                seen = []
+                for id, in db.execute(f"SELECT id FROM t ORDER BY list, {order}"):
+                    seen.append(id)
+                    db.execute(f"INSERT INTO t(list, place) SELECT 1, {len(seen)} + i * i / 7 % 10 "
+                               f"{series(1, 200)}")
+                    db.execute("DELETE FROM t WHERE note IS NULL")
+                    self.assertLessEqual(len(seen), 30)
+                self.assertEqual(sorted(seen), list(range(-30, 0)))
+
     def read_while_crowding(self, sql, ending):
         """The rows that were there at first, which have negative ids."""
         self.db.execute("INSERT INTO t(id) VALUES (0)")
