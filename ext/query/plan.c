@@ -106,7 +106,8 @@ static void use_all_on(Draft *draft, uint32_t column, Step step, bool loose) {
 static bool use_comparisons(Draft *draft, uint32_t column, bool loose) {
   static const char bounds[] = {STEP_ABOVE, STEP_FROM, STEP_BELOW, STEP_UP_TO, STEP_NONE};
   const uint32_t before = draft->count;
-  use_all_on(draft, column, STEP_EQUAL, loose);
+  /* On old hosts an = may be an IN, whose second test lets a NULL through. */
+  if (!loose || HOST_HAS_VTAB_IN) use_all_on(draft, column, STEP_EQUAL, loose);
   if (!loose) use_all_on(draft, column, STEP_IS, false);
   const bool equates = draft->count > before;
   for (const char *step = bounds; *step; step++) use_all_on(draft, column, (Step)*step, loose);

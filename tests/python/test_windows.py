@@ -118,6 +118,15 @@ class Sums(FileTest):
                                   for k in sorted(model)], sums)
                 self.assert_sound(db)
 
+    def test_a_null_sum_is_in_no_list(self):
+        db = self.open()
+        db.executescript("""
+            CREATE VIRTUAL TABLE t USING librarysort(k INTEGER PRIMARY KEY, x,
+                                                     total AS (sum(x) OVER (ORDER BY k)));
+            INSERT INTO t VALUES (1, NULL), (2, 5), (3, -2), (4, 1)""")
+        self.assertEqual(db.execute("SELECT k FROM t WHERE total IN (3, 4) ORDER BY k").fetchall(),
+                         [(3,), (4,)])
+
     def test_a_seek_tells_huge_integers_apart(self):
         db = self.open()
         create(db, "r AS (sum(x) OVER (ORDER BY k))",
