@@ -331,7 +331,7 @@ static LS_INLINE uint64_t live_bits_after(uint64_t bits, size_t count) {
 #pragma GCC unroll 3
   for (size_t level = LS_COUNT(sums); level-- > 0;) {
     const size_t width = (size_t)1 << level;
-    const size_t lower = sums[level] >> slot & ((1U << width) - 1);
+    const size_t lower = (size_t)(sums[level] >> slot) & ((1U << width) - 1);
     const size_t passes = 0 - (size_t)(count >= lower);
     slot += width & passes;
     count -= lower & passes;
