@@ -210,12 +210,13 @@ static void trim_logs(Table *table) {
   batch->trimmed = true;
 }
 
-/* Past the count any request may be the last, but a replay for each is worth it only in doubt. */
+/* Past every count any request may be the last, but a replay for each is worth it only in doubt. */
 static bool may_be_last(const Table *table, bool in_doubt) {
   const Survey *survey = &table->survey;
   const uint64_t arrived = table->writer.batch->arrived;
-  return arrived == survey->rows || (!survey_is_sure(survey) && arrived == survey->keys.rows) ||
-         (in_doubt && arrived > survey_writes(survey));
+  const uint64_t guess = survey_is_sure(survey) ? survey->rows : survey->keys.rows;
+  return arrived == survey->rows || arrived == guess ||
+         (in_doubt && arrived > LS_MAX(survey->rows, guess));
 }
 
 int batch_update(Table *table, const Request *request) {

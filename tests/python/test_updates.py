@@ -3,7 +3,7 @@ import sqlite3
 import unittest
 
 from support import EXTENSION, HOST, series
-from twins import TwinTest
+from twins import TwinTest, outcome
 
 needs_from = unittest.skipIf(HOST < (3, 33), "there is no UPDATE FROM")
 CONFLICTS = ["", "OR FAIL", "OR IGNORE", "OR REPLACE", "OR ROLLBACK"]
@@ -103,6 +103,15 @@ class Updates(TwinTest):
         self.make("id INTEGER PRIMARY KEY, v, w, ORDER BY v DESC", mapping=[(1, 0), (3, 0)])
         self.rows("UPDATE t SET w = position, v = rank() OVER (ORDER BY v) FROM m WHERE id = old")
         self.assertEqual(self.rows(), [(2, "b", 0), (3, 2, 1), (1, 1, 3)])
+
+    @needs_from
+    def test_or_fail_stops_in_key_order_though_only_some_rows_test_their_position(self):
+        self.make("id INTEGER PRIMARY KEY, v, w NOT NULL",
+                  "VALUES (1, 0, 0), (2, 0, 0), (3, NULL, 0), (4, 0, 0), (5, 0, 0)", [(1, 0)])
+        self.assertIn("NOT NULL", outcome(self.db, """
+            UPDATE OR FAIL t SET w = v + rank() OVER (ORDER BY id DESC) + 0 * position
+            FROM m WHERE v IS NOT NULL OR position > 0"""))
+        self.assertEqual(self.rows("SELECT w FROM t"), [(5,), (4,), (0,), (0,), (0,)])
 
     @needs_from
     def test_window_columns_go_by_the_table_as_it_was(self):
