@@ -93,9 +93,9 @@ static int sweep_store(Store *store, Sweep *sweep) {
 static int sweep_cache(Cache *cache, Sweep sweep) {
   for (Store *store = cache->stores; store && cache->memory > sweep.goal; store = store->next) {
     if (!store_is_open(store)) continue;
-    store->users++; /* a failed write rolls back, which can disconnect its last instance */
+    store_pin(store);
     const int status = sweep_store(store, &sweep);
-    if (--store->users == 0) shadow_close(&store->shadow);
+    store_unpin(store);
     LS_TRY(status);
   }
   if (cache->memory > sweep.goal) cache->hands[sweep.hand] = 0;

@@ -84,9 +84,9 @@ int store_acquire(Cache *cache, const char *schema, const char *name, Shape shap
 int store_claim(Store *store) {
   for (Store *other = store->cache->stores; other; other = other->next) {
     if (!is_rival(other, store)) continue;
-    other->users++; /* a failed write rolls back, which can disconnect its last instance */
+    store_pin(other);
     const int status = store_save(other);
-    if (--other->users == 0) shadow_close(&other->shadow);
+    store_unpin(other);
     LS_TRY(status);
   }
   drop_rivals(store);

@@ -139,4 +139,13 @@ static inline void cache_recount(Store *store) {
 /* The message for an error of this store, from sqlite3_malloc(); or NULL if the code says all. */
 LS_INTERNAL char *store_message(Store *store, int status);
 
+/* Keeps a store while another writes it: a failure rolls back, which can disconnect its users. */
+static inline void store_pin(Store *store) {
+  store->users++;
+}
+
+static inline void store_unpin(Store *store) {
+  if (--store->users == 0) shadow_close(&store->shadow);
+}
+
 #endif
