@@ -47,12 +47,10 @@ typedef struct Sighting {
   Bytes key;
 } Sighting;
 
-/* How many writes are to come. An aggregate in SET makes one of them all. */
-static inline uint64_t survey_writes(const Survey *survey) {
-  return survey->rows > 0 ? survey->rows : survey->keys.rows;
-}
-
-/* Otherwise that is only a good guess. */
+/*
+ * Whether `rows` is how many writes are to come. Otherwise that and `keys.rows` are good guesses.
+ * An aggregate in SET makes one of them all.
+ */
 static inline bool survey_is_sure(const Survey *survey) {
   return survey->marked;
 }

@@ -190,7 +190,7 @@ static int place_parked(Table *table) {
 static bool order_may_matter(const Table *table) {
   const Survey *survey = &table->survey;
   const Batch *batch = table->writer.batch;
-  const bool several = survey->rows > 0 ? survey->several : survey_writes(survey) > 1;
+  const bool several = survey->rows > 0 ? survey->several : survey->keys.rows > 1;
   if (!several && batch->arrived == 1) return false; /* it may be an aggregate's only row */
   if (batch->rekeyed && batch->standing != BATCH_APPLIED) return true;
   return (batch->rekeyed || table->writer.conflict == SQLITE_FAIL) &&
